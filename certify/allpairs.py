@@ -1,0 +1,23 @@
+"""Feasibility the plain way: one networkx maximum flow for each required pair.
+
+It shares no code with the fast check, not even the reduction to a forest, so it is a second
+opinion on all of it. It costs a whole flow per pair.
+"""
+
+from collections.abc import Iterable
+
+from certify.problem import Instance, Link, Realization, Requirement
+
+
+def unmet_pair(instance: Instance, links: Iterable[Link]) -> Requirement | None:
+    from networkx.algorithms.flow import build_residual_network, edmonds_karp
+
+    graph = Realization(links).to_networkx()
+    graph.add_nodes_from(instance.terminals)
+    residual = build_residual_network(graph, "capacity")
+    for u, v, required in instance.requirements:
+        if required:
+            flow = edmonds_karp(graph, u, v, residual=residual, cutoff=required)
+            if flow.graph["flow_value"] < required:
+                return u, v, required
+    return None

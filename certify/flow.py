@@ -1,0 +1,141 @@
+"""Maximum flow, on whole numbers of any size.
+
+The feasibility check asks for thousands of flows, most of which end a few links from where they
+start. A library call costs time in the size of the whole graph; this one costs what it visits. It
+moves a preflow along maximum-adjacency orders (after Fujishige), because the tight flows of an
+optimal network take thousands of augmenting paths but only about ten such sweeps.
+"""
+
+from collections.abc import Container, Iterable
+from heapq import heapify, heappop, heappush
+
+Residual = dict[int, dict[int, int]]  # residual[u][v]: what more can go from u to v
+
+
+def network(nodes: Iterable[int], links: Iterable[tuple[int, int, int]]) -> Residual:
+    residual: Residual = {node: {} for node in nodes}
+    for u, v, count in links:
+        if u != v and count:
+            residual[u][v] = residual[v][u] = residual[u].get(v, 0) + count
+    return residual
+
+
+def push(residual: Residual, source: int, sinks: Container[int], amount: int) -> set[int] | None:
+    """Send a positive ``amount`` from the source to the sinks, and return None.
+
+    If that much does not fit, leave ``residual`` as it was and return the source's side of a
+    minimum cut.
+    """
+    excess = {source: amount}
+    moves: list[tuple[int, int, int]] = []
+    region: set[int] = set()
+    while excess:
+        reached, exits = _explore(residual, excess, sinks, 2 * len(region))
+        if not exits:
+            for u, v, step in moves:
+                residual[u][v] += step
+                residual[v][u] -= step
+            return reached
+        region |= reached
+        while excess and _sweep(residual, region, exits, excess, moves):
+            pass
+    return None
+
+
+def _explore(
+    residual: Residual, excess: dict[int, int], sinks: Container[int], size: int
+) -> tuple[set[int], set[tuple[int, int]]]:
+    """The nodes that the excess can reach, and their arcs into sinks.
+
+    The search may stop once it has ``size`` nodes and room for all the excess.
+    """
+    queue, reached = list(excess), set(excess)
+    exits = set()
+    wanted = sum(excess.values())
+    for visited, u in enumerate(queue, 1):
+        for v, room in residual[u].items():
+            if room and v not in reached:
+                if v in sinks:
+                    exits.add((u, v))
+                    wanted -= room
+                else:
+                    reached.add(v)
+                    queue.append(v)
+        if wanted <= 0 and visited >= size:
+            break
+    return reached, exits
+
+
+def _sweep(
+    residual: Residual,
+    region: set[int],
+    exits: set[tuple[int, int]],
+    excess: dict[int, int],
+    moves: list[tuple[int, int, int]],
+) -> bool:
+    """Move excess towards the exits. False if some of it has no way out within the region.
+
+    Next in the order is the node with the most room into those before it. Last to first, each
+    node then hands its excess to earlier ones.
+    """
+    rank = {sink: -1 for _, sink in exits}
+    room_ahead: dict[int, int] = {}
+    for u, sink in exits:
+        room_ahead[u] = room_ahead.get(u, 0) + residual[u][sink]
+    heap = [(-room, u) for u, room in room_ahead.items() if room]
+    heapify(heap)
+    order: list[int] = []
+    unranked = len(excess)
+    while heap and unranked:
+        u = heappop(heap)[1]
+        if u not in rank:
+            rank[u] = len(order)
+            order.append(u)
+            unranked -= u in excess
+            for v in residual[u]:
+                if v in region and v not in rank and (room := residual[v][u]):
+                    room_ahead[v] = room = room_ahead.get(v, 0) + room
+                    heappush(heap, (-room, v))
+
+    for u in reversed(order):
+        if left := excess.pop(u, 0):
+            arcs, here = residual[u], rank[u]
+            for v in sorted([v for v in arcs if rank.get(v, here) < here], key=rank.__getitem__):
+                if step := min(left, arcs[v]):
+                    arcs[v] -= step
+                    residual[v][u] += step
+                    moves.append((u, v, step))
+                    left -= step
+                    if rank[v] >= 0:
+                        excess[v] = excess.get(v, 0) + step
+            if left:
+                excess[u] = left
+    return not unranked
+
+
+def thinned(graph: Residual, keep: Container[int]) -> Residual:
+    """A smaller network with the same minimum cuts between any two sets of kept nodes.
+
+    A node with half of its capacity to one neighbour may as well lie on that neighbour's side of
+    any cut. Any other node with three neighbours acts as a triangle on them. All degrees must be
+    even, so that the triangle is whole; they stay even.
+    """
+    graph = {u: dict(arcs) for u, arcs in graph.items()}
+    todo = list(graph)
+    for x in todo:
+        if x in keep or not 0 < len(arcs := graph.get(x, {})) <= 16:  # hubs are slow to move
+            continue
+        half, y = sum(arcs.values()) // 2, max(arcs, key=arcs.__getitem__)
+        if arcs[y] >= half:
+            links = [(y, v, count) for v, count in arcs.items() if v != y]
+        elif len(arcs) == 3:
+            a, b, c = arcs
+            links = [(a, b, half - arcs[c]), (a, c, half - arcs[b]), (b, c, half - arcs[a])]
+        else:
+            continue
+        for v in graph.pop(x):
+            del graph[v][x]
+            todo.append(v)
+        for u, v, count in links:
+            graph[u][v] = graph[v][u] = graph[u].get(v, 0) + count
+    return graph

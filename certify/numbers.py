@@ -1,0 +1,80 @@
+"""Exact numbers, in and out.
+
+Every quantity is an ``int`` or a ``Fraction``, so no verdict depends on rounding. Text goes through
+``Decimal``, which keeps every digit and shows the size of ``1e999999999`` without building it.
+"""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from math import lcm
+from numbers import Rational, Real
+from reprlib import repr as brief
+
+Number = int | Fraction
+
+MAX_DIGITS = 2_000
+_DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
+_RATIO = re.compile(r"([+-]?[0-9]+)/([0-9]+)")
+
+
+def exact(value: object, digits: int = MAX_DIGITS) -> Number:
+    """Return ``value`` as an exact number, or raise ``ValueError``. A float means what it prints.
+
+    >>> exact(0.1), exact("1/3"), exact("3.0")
+    (Fraction(1, 10), Fraction(1, 3), 3)
+    """
+    if type(value) is int:
+        return value
+    if type(value) is Fraction:
+        number = value
+    elif isinstance(value, str | Decimal):
+        number = _parse(str(value).strip(), digits)
+    elif isinstance(value, bool) or not isinstance(value, Real):
+        raise ValueError(f"{brief(value)} is not a number")
+    elif isinstance(value, Rational):
+        number = Fraction(int(value.numerator), int(value.denominator))
+    elif float(value).is_integer():
+        return int(float(value))
+    else:
+        number = _parse(str(value), digits)
+    return number.numerator if number.denominator == 1 else number
+
+
+def _parse(text: str, digits: int) -> Fraction:
+    too_long = len(text) > 2 * digits + 2
+    if not too_long and (ratio := _RATIO.fullmatch(text)) and ratio[2].strip("0"):
+        return Fraction(int(Decimal(ratio[1])), int(Decimal(ratio[2])))
+    if not (match := _DECIMAL.fullmatch(text)) and not too_long:
+        raise ValueError(f"{brief(text)} is not a finite number")
+    exponent = abs(Decimal(match[1])) if match and match[1] and not too_long else 0
+    if len(text) + exponent > digits:
+        raise ValueError(f"{brief(text)} is past the limit of {digits:,} digits")
+    return Fraction(*Decimal(text).as_integer_ratio())
+
+
+def show(number: Number) -> str:
+    """Write every digit: ``12``, ``0.125``, or ``1/3`` where the decimal would not end."""
+    top, bottom = number.numerator, number.denominator
+    if bottom == 1:
+        return str(Decimal(top))
+    places = bottom.bit_length()
+    if 10**places % bottom:
+        return f"{Decimal(top)}/{Decimal(bottom)}"
+    figures = str(Decimal(abs(top) * 10**places // bottom)).zfill(places + 1)
+    return f"{'-' * (top < 0)}{figures[:-places]}.{figures[-places:].rstrip('0')}"
+
+
+def distance(a: Number, b: Number) -> Number:
+    return a - b if a > b else b - a
+
+
+def common_denominator(numbers: Iterable[Number]) -> int:
+    """The least factor that makes all the numbers whole."""
+    return lcm(*{number.denominator for number in numbers})
+
+
+def scaled(number: Number, scale: int) -> int:
+    """``number * scale``, where ``scale`` is a multiple of its denominator."""
+    return number.numerator * (scale // number.denominator)

@@ -1,0 +1,52 @@
+"""The verdict, with evidence that a person can verify by hand."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+from certify.numbers import Number
+
+
+class Contradiction(Exception):
+    """Two checks disagree. That is the certifier's fault, and says nothing about the answer."""
+
+
+@dataclass(frozen=True)
+class Check:
+    """What one check did. A check that is ``skipped`` or ``inconclusive`` says why."""
+
+    name: str
+    status: Literal["passed", "failed", "inconclusive", "skipped"]
+    detail: str
+
+
+@dataclass(frozen=True)
+class Report:
+    """The outcome of ``check``.
+
+    ``lower_bound`` is the best bound proved: the optimum where that is known, else the closed form.
+    ``cost`` is None for a malformed answer. ``fault`` and ``witness`` are None unless rejected.
+    """
+
+    verdict: Literal["optimal", "rejected", "undecided"]
+    fault: str | None
+    message: str
+    cost: Number | None
+    lower_bound: Number
+    closed_form: Number
+    ilp_optimum: Number | None
+    witness: dict[str, Any] | None
+    checks: tuple[Check, ...]
+
+    @property
+    def gap(self) -> Number | None:
+        """How far a feasible answer lies above the lower bound."""
+        if self.cost is None or self.fault not in (None, "suboptimal"):
+            return None
+        return self.cost - self.lower_bound
+
+    def __bool__(self) -> bool:
+        """True only if optimal, so that ``assert check(...)`` cannot pass a wrong answer."""
+        return self.verdict == "optimal"
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**asdict(self), "gap": self.gap}

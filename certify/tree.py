@@ -1,0 +1,102 @@
+"""What links cost, and what the requirements ask of each tree edge.
+
+A link costs its path length, so a realization costs the sum of length times *load*: the number of
+links whose path uses the edge. Nodes are numbered in preorder from the first terminal. A subtree
+is then a range of numbers, and the edge above node ``v`` is called ``v``. Nothing recurses.
+"""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from heapq import heappop, heappush
+
+from certify.numbers import Number, common_denominator, exact, scaled
+from certify.problem import Instance, Link, Requirement
+
+
+class Tree:
+    """An instance's tree as arrays. Lengths are whole numbers, in units of ``1 / scale``."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.scale = common_denominator(length for _, _, length in instance.tree)
+        neighbours: dict[str, list[tuple[str, int]]] = {t: [] for t in instance.terminals}
+        for u, v, length in instance.tree:
+            whole = scaled(length, self.scale)
+            neighbours.setdefault(u, []).append((v, whole))
+            neighbours.setdefault(v, []).append((u, whole))
+
+        self.index: dict[str, int] = {}
+        self.parent: list[int] = []
+        self.length: list[int] = []
+        stack = [(next(iter(neighbours), ""), 0, 0)]
+        while stack:
+            name, parent, length = stack.pop()
+            self.index[name] = node = len(self.parent)
+            self.parent.append(parent)
+            self.length.append(length)
+            stack += [(v, node, w) for v, w in neighbours.pop(name, ()) if v not in self.index]
+        self.names = list(self.index)
+        self.edges = range(1, len(self.names))
+
+        terminals = set(instance.terminals)
+        self.is_terminal = [name in terminals for name in self.names]
+        self.terminals_below = self._subtree_sums([int(flag) for flag in self.is_terminal])
+        self.size = self._subtree_sums([1] * len(self.names))
+        # A chain follows children that hold over half of their parent's subtree, so a path to
+        # the root changes chains O(log n) times.
+        self._chain_top = list(range(len(self.names)))
+        for e in self.edges:
+            if 2 * self.size[e] > self.size[self.parent[e]]:
+                self._chain_top[e] = self._chain_top[self.parent[e]]
+
+    def ends(self, edge: int) -> list[str]:
+        return [self.names[self.parent[edge]], self.names[edge]]
+
+    def unscaled(self, units: Number) -> Number:
+        return exact(Fraction(units, self.scale))
+
+    def cost(self, loads: Iterable[Number]) -> Number:
+        return self.unscaled(sum(w * load for w, load in zip(self.length, loads, strict=True)))
+
+    def loads(self, links: Iterable[Link]) -> list[Number]:
+        """How many links use each edge: add at both ends, subtract where the path turns."""
+        links = list(links)
+        scale = common_denominator(count for _, _, count in links)
+        marks = [0] * len(self.names)
+        top, parent = self._chain_top, self.parent
+        for a, b, count in links:
+            u, v, whole = self.index[a], self.index[b], scaled(count, scale)
+            marks[u] += whole
+            marks[v] += whole
+            while top[u] != top[v]:
+                if top[u] > top[v]:
+                    u = parent[top[u]]
+                else:
+                    v = parent[top[v]]
+            marks[min(u, v)] -= 2 * whole
+        return [n if scale == 1 else exact(Fraction(n, scale)) for n in self._subtree_sums(marks)]
+
+    def cut_requirements(self, requirements: Iterable[Requirement]) -> list[int]:
+        """R(e): the largest requirement with exactly one end below each edge."""
+        heaps: list[list[tuple[int, int]]] = [[] for _ in self.names]  # (-requirement, far end)
+        for a, b, required in requirements:
+            u, v = self.index[a], self.index[b]
+            heappush(heaps[u], (-required, v))
+            heappush(heaps[v], (-required, u))
+        largest = [0] * len(self.names)
+        for v in reversed(self.edges):
+            heap = heaps.pop()
+            while heap and v <= heap[0][1] < v + self.size[v]:
+                heappop(heap)
+            largest[v] = -heap[0][0] if heap else 0
+            above = heaps[self.parent[v]]
+            if len(heap) > len(above):
+                heap, above = above, heap
+                heaps[self.parent[v]] = above
+            for entry in heap:
+                heappush(above, entry)
+        return largest
+
+    def _subtree_sums(self, values: list[int]) -> list[int]:
+        for v in reversed(self.edges):
+            values[self.parent[v]] += values[v]
+        return values
