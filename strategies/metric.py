@@ -1,0 +1,52 @@
+"""Edge lengths."""
+
+from collections import Counter
+from collections.abc import Callable
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+from certify.numbers import Number, exact
+from strategies.dice import Dice, require_at_least, require_one_of
+from strategies.shapes import Tree
+
+KINDS = ("integer", "decimal", "fraction")
+
+
+@st.composite
+def lengths(
+    draw: st.DrawFn, tree: Tree, max_length: int = 10**6, kind: str = "integer"
+) -> list[tuple[str, str, Number]]:
+    """The tree's edges with lengths up to ``max_length``.
+
+    Each case takes one style: tied, small, nearly tied, far apart, spread, or long pendant edges
+    around short inner ones. Some cases add zeros.
+    """
+    require_at_least("max_length", max_length, 1)
+    require_one_of("kind", kind, KINDS)
+    dice = Dice(draw)
+    unit = 10 ** dice.between(1, 9) if kind == "decimal" else 1
+    if kind == "fraction":
+        unit = dice.pick([3, 2, 6, 7, 60, 1001, 720720])
+    top = max_length * unit
+    big = dice.pick([dice.scale_free(1, top), top])
+    styles: list[Callable[[bool], int]] = [
+        lambda pendant: 1,
+        lambda pendant: dice.between(1, 3),
+        lambda pendant: dice.between(1, 10),
+        lambda pendant: dice.between(1, 100),
+        lambda pendant: max(1, big - dice.below(3)),
+        lambda pendant: dice.scale_free(1, top),
+        lambda pendant: dice.pick([1, big]),
+        lambda pendant: dice.between(1, big),
+        lambda pendant: dice.between(1, 3) + pendant * dice.between(5, 30),  # long joins
+        lambda pendant: max(1, big - dice.below(3)) if pendant else dice.between(1, 3),
+    ]
+    style = dice.pick(styles)
+    zeros = dice.pick([2, 6]) if dice.one_in(4) else 0
+    degree = Counter(node for edge in tree.edges for node in edge)
+    edges: list[tuple[str, str, Number]] = []
+    for u, v in tree.edges:
+        units = 0 if zeros and dice.one_in(zeros) else min(top, style(1 in (degree[u], degree[v])))
+        edges.append((u, v, units if unit == 1 else exact(Fraction(units, unit))))
+    return edges

@@ -1,0 +1,103 @@
+"""Trees and the places of their terminals."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hypothesis import strategies as st
+
+from strategies.dice import Dice, require_at_least, require_one_of
+
+SHAPES = ("star", "binary", "path", "caterpillar", "balanced", "wide", "random")
+_WEIGHT = {"binary": 4, "caterpillar": 2, "balanced": 2, "wide": 2}  # where joins are long
+
+
+class Tree(NamedTuple):
+    """A tree without lengths."""
+
+    edges: tuple[tuple[str, str], ...]
+    terminals: tuple[str, ...]
+
+
+@st.composite
+def trees(
+    draw: st.DrawFn,
+    min_terminals: int = 2,
+    max_terminals: int = 24,
+    shapes: Sequence[str] = SHAPES,
+) -> Tree:
+    """Trees of the given shapes.
+
+    Each case switches features on or off as a whole: inner terminals, non-terminal leaves, nodes of
+    degree 2, scrambled order and names.
+    """
+    require_at_least("min_terminals", min_terminals, 2)
+    require_at_least("max_terminals", max_terminals, min_terminals)
+    for shape in shapes or [""]:
+        require_one_of("shapes", shape, SHAPES)
+    dice = Dice(draw)
+    # Half of the cases are small enough for every check.
+    largest = max_terminals if dice.one_in(2) else max(min_terminals, min(max_terminals, 8))
+    size = max(dice.between(min_terminals, largest), dice.between(min_terminals, largest))
+    shape = dice.pick([name for name in shapes for _ in range(_WEIGHT.get(name, 1))])
+
+    if shape in ("path", "random"):
+        terminals = list(range(size))
+        edges = [(v - 1 - (shape == "random") * dice.below(v), v) for v in range(1, size)]
+    else:
+        inner = dice.below((size + 1) // 2) if dice.one_in(4) else 0
+        edges = _merged(dice, shape, size - inner)
+        if inner > len(edges) + 1 - (size - inner):
+            inner, edges = 0, _merged(dice, shape, size)
+        terminals = list(range(size - inner))
+        terminals += dice.shuffled(range(size - inner, len(edges) + 1))[:inner] if inner else []
+
+    for _ in range(dice.between(1, 1 + size // 2) if dice.one_in(4) else 0):  # nodes of degree 2
+        i, new = dice.below(len(edges)), len(edges) + 1
+        edges[i : i + 1] = [(edges[i][0], new), (new, edges[i][1])]
+    for _ in range(dice.between(1, 3) if dice.one_in(5) else 0):  # branches without terminals
+        edges.append((dice.below(len(edges) + 1), len(edges) + 1))
+    return _named(dice, edges, terminals)
+
+
+def _merged(dice: Dice, shape: str, leaves: int) -> list[tuple[int, int]]:
+    """Hang subtrees from new nodes until one is left. The leaves are the first nodes."""
+    roots = list(range(leaves))
+    edges: list[tuple[int, int]] = []
+    for new in range(leaves, 2 * leaves):
+        width = dice.between(2, 2 + len(roots) // 2) if shape == "wide" else 2
+        if shape == "star" or len(roots) <= width + 1:
+            return edges + [(new, child) for child in roots]
+        for _ in range(width):
+            place = {"caterpillar": -1, "balanced": 0}.get(shape)
+            edges.append((new, roots.pop(dice.below(len(roots)) if place is None else place)))
+        roots.append(new)
+    return edges
+
+
+def _named(dice: Dice, edges: list[tuple[int, int]], terminals: list[int]) -> Tree:
+    nodes = terminals + sorted(set(range(len(edges) + 1)) - set(terminals))
+    count = len(terminals)
+    labels = [f"t{i}" if i < count else f"n{i - count}" for i in range(len(nodes))]
+    if dice.one_in(2):  # a solver must not depend on the order of anything
+        random = dice.fork()
+        edges = [(v, u) if random.random() < 0.5 else (u, v) for u, v in edges]
+        random.shuffle(edges)
+        random.shuffle(terminals)
+        nodes[:count] = random.sample(terminals, count)
+    name = dict(zip(nodes, labels, strict=True))
+    return Tree(tuple((name[u], name[v]) for u, v in edges), tuple(name[t] for t in terminals))
+
+
+def hanging(tree: Tree) -> dict[str, str]:
+    """The parent of every node but the first terminal, in depth-first order."""
+    around: dict[str, list[str]] = {}
+    for u, v in tree.edges:
+        around.setdefault(u, []).append(v)
+        around.setdefault(v, []).append(u)
+    parent: dict[str, str] = {}
+    stack = [(v, u) for u in tree.terminals[:1] for v in around.get(u, ())]
+    while stack:
+        node, above = stack.pop()
+        parent[node] = above
+        stack += [(child, node) for child in around[node] if child != above]
+    return parent
