@@ -1,0 +1,52 @@
+"""Fuzz and certify solvers for integer network synthesis with tree-metric cost.
+
+Names are imported on first use, so that the command line and the pytest plugin start quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from insp.api import assert_optimal, read_instance, read_realization, write
+    from insp.harness.shrinking import shrink
+    from insp.solvers.rooted import Unsupported
+    from insp.solving import UndecidedWarning, solve
+    from insp.theory import (
+        cut_requirements,
+        node_cost_instance,
+        realize,
+        shortest_join,
+        tree_load,
+        uniform_instance,
+    )
+
+__all__ = [
+    "UndecidedWarning",
+    "Unsupported",
+    "assert_optimal",
+    "cut_requirements",
+    "node_cost_instance",
+    "read_instance",
+    "read_realization",
+    "realize",
+    "shortest_join",
+    "shrink",
+    "solve",
+    "tree_load",
+    "uniform_instance",
+    "write",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for home in ("solving", "theory", "api", "harness.shrinking") if name in __all__ else ():
+        if hasattr(module := import_module(f"insp.{home}"), name):
+            globals()[name] = getattr(module, name)
+            return globals()[name]
+    raise AttributeError(f"module 'insp' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,1 @@
+"""The built-in solvers. They share data classes with ``certify``, and no algorithm."""
