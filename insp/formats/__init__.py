@@ -1,0 +1,1 @@
+"""Readers and writers. A reader returns a result or raises ``InvalidInput``, and nothing else."""

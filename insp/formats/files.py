@@ -1,0 +1,116 @@
+"""The one place where bytes become text, and where text becomes a file."""
+
+import codecs
+import os
+import re
+import secrets
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from certify import InvalidInput
+from insp.formats.limits import MAX_BYTES
+
+StrPath = str | os.PathLike[str]
+Notify = Callable[[str], None]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_PACKED = {
+    b"PK\x03\x04": "a zip archive or a workbook; save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    b"\x1f\x8b": "compressed; unpack it first",
+}
+_DECLARED = re.compile(rb"\s*<\?xml[^>]{0,99}encoding\s*=\s*[\"']((?!utf-?16)[\w.-]+)", re.I)
+_NOT_WESTERN = re.compile(
+    rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]|[\x81\x86-\x89\x8d\x8f\x90\x9d\x9f\xa1-\xaf\xb1-\xbf]"
+    rb"|(?<![A-Za-z])[\x80-\xff]{2}(?![A-Za-z])"
+)
+
+
+def label(path: StrPath) -> str:
+    return "standard input" if path == "-" else os.fspath(path)
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put a file name or a line number in front of any complaint."""
+    try:
+        yield
+    except InvalidInput as error:
+        raise InvalidInput(f"{place}: {error}") from None
+
+
+def position(text: str, offset: int) -> str:
+    line, column = text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
+    return f"line {line}, column {column}"
+
+
+def read_text(path: StrPath, encoding: str | None, notify: Notify) -> str:
+    try:
+        if path == "-":
+            data = sys.stdin.buffer.read(MAX_BYTES + 1)
+        else:
+            with open(path, "rb") as file:
+                data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InvalidInput(f"cannot be read: {error.strerror}") from None
+    if len(data) > MAX_BYTES:
+        raise InvalidInput(f"larger than {MAX_BYTES >> 20} MB, which is the limit")
+    return decode(data, encoding, notify)
+
+
+def decode(data: bytes, encoding: str | None, notify: Notify) -> str:
+    """Text with Unix line ends. What the file marks wins over ``encoding``."""
+    for magic, kind in _PACKED.items():
+        if data.startswith(magic):
+            raise InvalidInput(f"this is not text: it is {kind}")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
+    if not encoding and (declared := _DECLARED.match(data)):
+        encoding = declared[1].decode()
+    if not encoding and len(data) > 1 and data[:2].count(0) == 1:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        if encoding or _NOT_WESTERN.search(data):
+            raise InvalidInput(
+                f"line {line}: byte 0x{data[error.start]:02x} is not {encoding or 'UTF-8'}; "
+                "name the code page, as in --encoding cp1251, or save the file as UTF-8"
+            ) from None
+        notify(f"line {line} is not UTF-8, so read as Windows-1252; --encoding chooses another")
+        text = data.decode("cp1252")
+    except (LookupError, ValueError):
+        raise InvalidInput(f"{encoding!r} is not a known text encoding") from None
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        raise InvalidInput(f"{position(text, text.index(chr(0)))}: a NUL byte, so this is not text")
+    return text
+
+
+def write_file(path: StrPath, content: str | bytes) -> None:
+    """Replace the file in one step, so that a reader sees all of the old or all of the new."""
+    data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe
+            Path(path).write_bytes(data)
+            return
+        target = Path(path).resolve()
+        draft = target.with_name(f".{secrets.token_hex(6)}.part")
+        try:
+            draft.write_bytes(data)
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InvalidInput(f"{path}: cannot be written: {error.strerror}") from None

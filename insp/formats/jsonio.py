@@ -1,0 +1,151 @@
+"""The JSON formats, with every digit of every number."""
+
+import json
+import re
+from collections import Counter, deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from fractions import Fraction
+from reprlib import repr as brief
+from typing import Any
+
+from certify import Instance, InvalidInput, Realization
+from certify.numbers import MAX_DIGITS, show
+from certify.problem import nearest
+from insp.formats import limits
+
+INSTANCE = "insp-instance/1"
+REALIZATION = "insp-realization/1"
+_FIELDS = ("tree", "terminals", "requirements", "existing")
+_LINKS = re.compile(r'"links"\s*:')
+_quote = json.JSONEncoder(ensure_ascii=False).encode
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(result := dict(pairs)) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise InvalidInput(f"the key {brief(key)} appears twice")
+    return result
+
+
+# Decimals and long integers stay text until ``exact`` has checked their size.
+_DECODER = json.JSONDecoder(
+    parse_float=str,
+    parse_int=lambda digits: int(digits) if len(digits) < 600 else digits,
+    object_pairs_hook=_unique,
+)
+
+
+def loads(text: str) -> Any:
+    limits.require_few_values(text, ",[{")
+    with _explained():
+        return _DECODER.decode(text)
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InvalidInput(f"{place}: not valid JSON: {error.msg}") from None
+    except RecursionError:
+        raise InvalidInput("the JSON is nested too deeply; these formats need 3 levels") from None
+
+
+def document(value: Any) -> str:
+    """JSON with a line for each row."""
+    return _dumps(value) + "\n"
+
+
+def _dumps(value: Any, indent: str = "") -> str:
+    if isinstance(value, str):
+        return _quote(value)
+    if isinstance(value, Decimal):
+        return f"{value:f}" + ("" if "." in f"{value:f}" else ".0")
+    if isinstance(value, int | Fraction) and not isinstance(value, bool):
+        text = show(value)
+        if len(text) > MAX_DIGITS and value.denominator > 1:
+            text = f"{show(value.numerator)}/{show(value.denominator)}"
+        return f'"{text}"' if "/" in text else text
+    inner = indent + "  "
+    if isinstance(value, dict) and value:
+        lines = (f"{inner}{_quote(key)}: {_dumps(item, inner)}" for key, item in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list | tuple) and value:
+        if not isinstance(value[0], list | tuple | dict):
+            return "[" + ", ".join(map(_dumps, value)) + "]"
+        return "[\n" + ",\n".join(inner + _dumps(item, inner) for item in value) + f"\n{indent}]"
+    return json.dumps(value)
+
+
+def require_format(data: Any, expected: str, key: str) -> dict[str, Any]:
+    if not isinstance(data, dict):
+        raise InvalidInput(f"expected a JSON object with {key!r}, not {brief(data)}")
+    if (found := data.get("format", expected)) != expected:
+        raise InvalidInput(f"the format is {brief(found)}, but {expected!r} is needed here")
+    if key not in data:
+        raise InvalidInput(f"the key {key!r} is missing; there are only {brief(list(data))}")
+    return data
+
+
+def instance_from(data: Any) -> Instance:
+    data = require_format(data, INSTANCE, "tree")
+    for key in data:
+        if key not in (*_FIELDS, "format"):  # a misspelt key would silently change the problem
+            raise InvalidInput(f"unknown key {brief(key)}{nearest(key, _FIELDS)}")
+    if isinstance(data["tree"], list):
+        limits.require_at_most(len(data["tree"]) + 1, limits.MAX_NODES, "nodes")
+    existing = data.get("existing")
+    return Instance(
+        data["tree"],
+        data.get("terminals"),
+        data.get("requirements", ()),
+        () if existing is None else existing,
+    )
+
+
+def realization_from(data: Any) -> Realization:
+    data = require_format(data, REALIZATION, "links")
+    return Realization(data["links"], data.get("cost"))
+
+
+def find_realization(output: str) -> Realization:
+    """The last JSON object with "links" in a solver's output, whatever surrounds it."""
+    limits.require_few_values(output, ",[{")
+    if not (keys := deque(_LINKS.finditer(output), maxlen=1)):
+        raise InvalidInput('there is no JSON object with "links"')
+    start = key = keys[0].start()
+    with _explained():
+        for _ in range(100):  # other objects may stand between the opening brace and the key
+            if (start := output.rfind("{", 0, start)) < 0:
+                break
+            try:
+                data, end = _DECODER.raw_decode(output, start)
+            except json.JSONDecodeError as error:
+                if error.pos > key:
+                    raise
+            else:
+                if end > key:  # an earlier answer must not stand in for a broken last one
+                    return realization_from(data)
+    raise InvalidInput('"links" is not inside a valid JSON object')
+
+
+def instance_data(instance: Instance) -> dict[str, Any]:
+    data = {"format": INSTANCE, **{field: getattr(instance, field) for field in _FIELDS}}
+    if not instance.existing:
+        del data["existing"]
+    return data
+
+
+def realization_data(realization: Realization) -> dict[str, Any]:
+    data: dict[str, Any] = {"format": REALIZATION, "links": realization.links}
+    if realization.cost is not None:
+        data["cost"] = realization.cost
+    return data
+
+
+def write(item: Instance | Realization) -> str:
+    data = instance_data(item) if isinstance(item, Instance) else realization_data(item)
+    return document(data)

@@ -1,0 +1,38 @@
+"""How much a file may ask of us. Each limit is checked before the work that it bounds."""
+
+from collections.abc import Iterable
+from math import lcm
+
+from certify import InvalidInput
+from certify.numbers import MAX_DIGITS
+from certify.problem import Link
+
+MAX_BYTES = 128 * 2**20
+MAX_VALUES = 10_000_000
+MAX_NODES = 2_000_000
+MAX_LINES = 2_500_000
+MAX_XML_DEPTH = 100
+
+
+def require_at_most(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InvalidInput(f"more than {limit:,} {what}, which is the limit")
+
+
+def require_few_values(text: str, separators: str) -> None:
+    require_at_most(sum(map(text.count, separators)), MAX_VALUES, "values")
+
+
+def require_small_denominator(denominators: Iterable[int]) -> int:
+    """Exact sums are as long as the common denominator, which short fractions can blow up."""
+    common, limit = 1, 10**MAX_DIGITS
+    for denominator in set(denominators):
+        if (common := lcm(common, denominator)) > limit:
+            raise InvalidInput(
+                f"the fractions' common denominator is past the limit of {MAX_DIGITS:,} digits"
+            )
+    return common
+
+
+def require_summable(triples: Iterable[Link]) -> None:
+    require_small_denominator(value.denominator for _, _, value in triples)

@@ -1,0 +1,102 @@
+"""The instance as a mixed-integer program of polynomial size, in LP or free MPS format.
+
+``y_i_j`` counts the links between the i-th and j-th terminal. Each pair of a maximum spanning
+forest of the requirements sends a flow ``f_k_i_j`` of its own within those links.
+"""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations
+
+from certify import Instance, InvalidInput
+from certify.forest import spanning_requirements
+from certify.numbers import Number, show
+from certify.tree import Tree
+
+MAX_TERMINALS = 120  # 1.7 million flow variables
+
+
+@dataclass
+class Model:
+    comments: list[str]
+    prices: dict[str, Number]
+    rows: list[tuple[str, dict[str, int], str, int]]  # name, coefficients, "=" or "<=", bound
+    integer: bool
+    scale: int  # the objective is the cost times this
+
+
+def build(instance: Instance, fractional: bool = False) -> Model:
+    size = len(instance.terminals)
+    if not 2 <= size <= MAX_TERMINALS:
+        raise InvalidInput(
+            f"a model has n^3 variables and takes 2 to {MAX_TERMINALS} terminals, not {size}"
+        )
+    number = {name: i for i, name in enumerate(instance.terminals, 1)}
+    tree = Tree(instance)
+    prices = {
+        f"y_{number[u]}_{number[v]}": tree.cost(tree.loads([(u, v, 1)]))
+        for u, v in combinations(instance.terminals, 2)
+    }
+    # Solvers cannot read 1/3, and mistake very small costs for 0.
+    plain = all("/" not in show(p) and not 0 < p < Fraction(1, 1000) for p in prices.values())
+    scale = 1 if plain else tree.scale
+    comments = ["Integer network synthesis. y_i_j: links between terminals i and j."]
+    comments.append(f"The objective is the cost times {show(scale)}.")
+    comments += [f"terminal {i}: {json.dumps(name)[:70]}" for name, i in number.items()]
+
+    free: Counter[frozenset[int]] = Counter()
+    for u, v, count in instance.existing:
+        free[frozenset((number[u], number[v]))] += count
+    nodes = range(1, size + 1)
+    rows = []
+    for k, (u, v, required) in enumerate(spanning_requirements(instance), 1):
+        for i in nodes:
+            if i != number[v]:
+                flows = {f"f_{k}_{i}_{j}": 1 for j in nodes if j != i}
+                flows |= {f"f_{k}_{j}_{i}": -1 for j in nodes if j != i}
+                rows.append((f"flow_{k}_{i}", flows, "=", required * (i == number[u])))
+        for i, j in combinations(nodes, 2):
+            within = {f"f_{k}_{i}_{j}": 1, f"f_{k}_{j}_{i}": 1, f"y_{i}_{j}": -1}
+            rows.append((f"room_{k}_{i}_{j}", within, "<=", free[frozenset((i, j))]))
+    rows = rows or [("none", {"y_1_2": -1}, "<=", 0)]  # not every reader takes a model without rows
+    return Model(
+        comments, {y: price * scale for y, price in prices.items()}, rows, not fractional, scale
+    )
+
+
+def write_lp(model: Model) -> str:
+    lines = [f"\\ {comment}" for comment in model.comments]
+    lines += ["Minimize", " cost:", *(f"  + {show(p)} {y}" for y, p in model.prices.items())]
+    lines.append("Subject To")
+    for name, terms, relation, bound in model.rows:
+        lines.append(f" {name}:")
+        lines += _wrapped([f"{'+' if sign > 0 else '-'} {x}" for x, sign in terms.items()])
+        lines[-1] += f" {relation} {show(bound)}"
+    if model.integer:
+        lines += ["General", *_wrapped(list(model.prices))]
+    return "\n".join([*lines, "End", ""])
+
+
+def _wrapped(words: list[str]) -> Iterator[str]:
+    return ("  " + " ".join(words[i : i + 8]) for i in range(0, len(words), 8))
+
+
+def write_mps(model: Model) -> str:
+    lines = [f"* {comment}" for comment in model.comments]
+    lines += ["NAME insp FREE", "ROWS", " N cost"]
+    columns = {y: [f" {y} cost {show(price)}"] for y, price in model.prices.items()}
+    for name, terms, relation, _ in model.rows:
+        lines.append(f" {'E' if relation == '=' else 'L'} {name}")
+        for x, sign in terms.items():
+            columns.setdefault(x, []).append(f" {x} {name} {sign}")
+    links = [entry for y in model.prices for entry in columns.pop(y)]
+    if model.integer:
+        links = [" MARKER 'MARKER' 'INTORG'", *links, " MARKER 'MARKER' 'INTEND'"]
+    lines += ["COLUMNS", *links, *(entry for column in columns.values() for entry in column)]
+    lines += ["RHS", *(f" rhs {name} {show(bound)}" for name, _, _, bound in model.rows if bound)]
+    # Some readers take an integer column without bounds to be binary.
+    lines += ["BOUNDS", *(f" PL bound {y}" for y in model.prices)]
+    return "\n".join([*lines, "ENDATA", ""])
