@@ -1,0 +1,250 @@
+"""Solvers with one bug each, of the kinds that people write. They measure the harness.
+
+Try one: insp fuzz --solver benchmarks.planted:greedy_join
+"""
+
+import struct
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+
+from certify import Instance, Realization
+from insp.solvers import direct, splitting
+from insp.solvers.binary import binarize
+from insp.solvers.join import inner_odd_join, parities, shortest_join
+from insp.solvers.rooted import Rooted, cut_requirements, root
+
+Solve = Callable[[Instance], Realization]
+BUGS: dict[str, Solve] = {}
+FEWEST: dict[str, int] = {}  # the fewest terminals on which each can fail
+
+
+def bug(fewest: int) -> Callable[[Solve], Solve]:
+    def register(solve: Solve) -> Solve:
+        BUGS[solve.__name__], FEWEST[solve.__name__] = solve, fewest
+        return solve
+
+    return register
+
+
+def _prepared(instance: Instance) -> tuple[Rooted, list[int]]:
+    tree = binarize(root(instance))
+    return tree, [max(2, r) for r in cut_requirements(tree, instance.requirements)]
+
+
+def _links(tree: Rooted, need: list[int], join: list[bool]) -> Realization:
+    return Realization(direct.construct(tree, need, join).links)
+
+
+def _with_lengths(instance: Instance, distort: Callable[[int], int]) -> Realization:
+    tree, need = _prepared(instance)
+    seen = replace(tree, length=[distort(length) for length in tree.length])
+    return _links(tree, need, inner_odd_join(seen, need))
+
+
+def _with_requirements(instance: Instance, pairs: list[tuple[str, str, int]]) -> Realization:
+    return Realization(direct.solve_raised(replace(instance, requirements=tuple(pairs))).links)
+
+
+def _single(number: int) -> int:
+    return int(struct.unpack("f", struct.pack("f", number))[0])
+
+
+@bug(fewest=4)
+def greedy_join(instance: Instance) -> Realization:
+    """Sends each odd node to its nearest terminal, and never pairs two of them."""
+    tree, need = _prepared(instance)
+    far = sum(tree.length) + 1
+    terminals = set(tree.terminals.values())
+    way = [(0 if v in terminals else far, 0, 0) for v in range(len(need))]  # distance, next, edge
+    arcs = [(e, tree.parent[e], e) for e in tree.edges]
+    for u, v, e in arcs[::-1] + [(v, u, e) for u, v, e in arcs]:
+        if way[u][0] + tree.length[e] < way[v][0]:
+            way[v] = way[u][0] + tree.length[e], u, e
+    join = [False] * len(need)
+    for v, odd in enumerate(parities(tree, need)):
+        while odd and v not in terminals:
+            _, v, e = way[v]
+            join[e] ^= True
+    return _links(tree, need, join)
+
+
+def _planar(instance: Instance, swap: bool) -> Realization:
+    tree, need = _prepared(instance)
+    join = inner_odd_join(tree, need)
+    capacity = [r + extra for r, extra in zip(need, join, strict=True)]
+    links: direct.Links = Counter()
+    below: dict[int, list[tuple[direct.Ends, int]]] = {}
+    for e in reversed(tree.edges):
+        ends = [(tree.names[e], capacity[e])]
+        if e in below:
+            (left, a), (right, b) = below.pop(e)
+            k = (capacity[a] + capacity[b] - capacity[e]) // 2
+            right.reverse()
+            direct.pair_off(direct.take(left, k), direct.take(right, k), links)
+            ends = left + right[::-1]
+            if swap and join[e]:
+                last = direct.take(ends, 1)
+                ends.reverse()
+                first = direct.take(ends, 1)
+                ends = last + ends[::-1] + first
+        below.setdefault(tree.parent[e], []).append((ends, e))
+    direct.pair_off([(tree.names[0], capacity[1])], below[0][0][0], links)
+    return Realization((u, v, count) for (u, v), count in links.items())
+
+
+@bug(fewest=4)
+def planar_matching(instance: Instance) -> Realization:
+    """Joins link ends in the order of a drawing of the tree."""
+    return _planar(instance, swap=False)
+
+
+@bug(fewest=5)
+def outer_swap(instance: Instance) -> Realization:
+    """Mends planar matching by swapping the outer two ends on join edges. Nearly right."""
+    return _planar(instance, swap=True)
+
+
+@bug(fewest=3)
+def parity_at_terminals(instance: Instance) -> Realization:
+    """Wants an even degree at inner terminals, whose parity is free."""
+    tree, need = _prepared(instance)
+    degree = Counter(name for edge in instance.tree for name in edge[:2])
+    inner = [node for name, node in tree.terminals.items() if degree[name] > 1 and node]
+    wanted = parities(tree, need)
+    for node in inner:
+        wanted[node] = need[node] % 2
+    return _links(tree, need, shortest_join(tree, wanted) or [])
+
+
+@bug(fewest=3)
+def float_lengths(instance: Instance) -> Realization:
+    """Compares lengths with a relative tolerance, as if they were floats with four good digits."""
+    return _with_lengths(instance, lambda length: int(float(f"{length:.4g}")))
+
+
+@bug(fewest=2)
+def float_cost(instance: Instance) -> Realization:
+    """Adds up its cost in single precision."""
+    answer = direct.solve(instance)
+    return Realization(answer.links, _single(int(answer.cost or 0)))
+
+
+@bug(fewest=2)
+def overflow_32(instance: Instance) -> Realization:
+    """Keeps link counts in signed 32-bit integers."""
+    links = direct.solve(instance).links
+    return Realization((u, v, (count + 2**31) % 2**32 - 2**31) for u, v, count in links)
+
+
+@bug(fewest=3)
+def unchecked_splitting(instance: Instance) -> Realization:
+    """Splits off edges in turn, taking care to leave no loop but never testing connectivity."""
+    tree, need = _prepared(instance)
+    return _split_blindly(tree, need, inner_odd_join(tree, need))
+
+
+def _split_blindly(tree: Rooted, need: list[int], join: list[bool]) -> Realization:
+    graph: list[Counter[int]] = [Counter() for _ in need]
+    for e in tree.edges:
+        graph[e][tree.parent[e]] = graph[tree.parent[e]][e] = need[e] + join[e]
+    for s in set(tree.edges) - set(tree.terminals.values()):
+        ends = [(str(v), count) for v, count in graph[s].items() if count]
+        for v in graph[s]:
+            del graph[v][s]
+        links: direct.Links = Counter()
+        direct.pair_off(direct.take(ends, graph[s].total() // 2), ends, links)
+        graph[s].clear()
+        for (a, b), count in links.items():
+            if a != b:
+                graph[int(a)][int(b)] += count
+                graph[int(b)][int(a)] += count
+    names = tree.names
+    return Realization(
+        (names[u], names[v], n) for u in tree.edges for v, n in graph[u].items() if v < u
+    )
+
+
+@bug(fewest=4)
+def splitting_keeps_one_hub(instance: Instance) -> Realization:
+    """While splitting off, tests connectivity only from the first terminal to the others."""
+    tree = root(instance)
+    need = [max(2, r) for r in cut_requirements(tree, instance.requirements)]
+    capacity = [r + extra for r, extra in zip(need, inner_odd_join(tree, need), strict=True)]
+    least = [max(need)] * len(need)
+    for e in tree.edges:
+        least[e] = min(least[tree.parent[e]], need[e])
+    pairs = [(0, v, least[v]) for v in tree.terminals.values() if v]
+    return Realization(splitting.split_off(tree, capacity, pairs))
+
+
+@bug(fewest=5)
+def wide_node(instance: Instance) -> Realization:
+    """Splits a node with five or more terminal branches by edges of length 1, not 0."""
+    plain = root(instance)
+    degree = Counter(plain.names[v] for e in plain.edges for v in (e, plain.parent[e]))
+    tree, need = _prepared(instance)
+    lengths = [
+        length + (tree.names[e] == tree.names[tree.parent[e]] and degree[tree.names[e]] > 4)
+        for e, length in enumerate(tree.length)
+    ]
+    return _links(tree, need, inner_odd_join(replace(tree, length=lengths), need))
+
+
+@bug(fewest=11)
+def above_ten_terminals(instance: Instance) -> Realization:
+    """Numbers its terminals, and sorts the numbers as text on the way back."""
+    back = sorted(range(len(instance.terminals)), key=str)
+    name = {old: instance.terminals[i] for old, i in zip(instance.terminals, back, strict=True)}
+    return Realization((name[u], name[v], n) for u, v, n in direct.solve(instance).links)
+
+
+@bug(fewest=2)
+def last_pair_wins(instance: Instance) -> Realization:
+    """Lets a pair that is listed twice overwrite the larger value."""
+    pairs = {(min(u, v), max(u, v)): required for u, v, required in instance.requirements}
+    return _with_requirements(instance, [(u, v, r) for (u, v), r in pairs.items()])
+
+
+@bug(fewest=4)
+def cuts_from_endpoints(instance: Instance) -> Realization:
+    """Takes R(e) from the neediest terminal on each side, whoever its partner is."""
+    need: Counter[str] = Counter()
+    for u, v, required in instance.requirements:
+        need[u], need[v] = max(need[u], required), max(need[v], required)
+    hub = max(need, key=need.__getitem__)
+    return _with_requirements(instance, [(hub, t, r) for t, r in need.items() if t != hub])
+
+
+@bug(fewest=3)
+def join_counts_edges(instance: Instance) -> Realization:
+    """Finds the join with the fewest edges, not the shortest."""
+    return _with_lengths(instance, lambda length: min(length, 1))
+
+
+@bug(fewest=3)
+def zero_is_missing(instance: Instance) -> Realization:
+    """Reads lengths with ``length or 2``, meaning to fill in missing ones."""
+    edges = tuple((u, v, length or 2) for u, v, length in instance.tree)
+    return Realization(direct.solve(replace(instance, tree=edges)).links)
+
+
+@bug(fewest=2)
+def leaves_are_terminals(instance: Instance) -> Realization:
+    """Looks up a requirement for every leaf."""
+    need = {name: required for u, v, required in instance.requirements for name in (u, v)}
+    degree = Counter(name for edge in instance.tree for name in edge[:2])
+    min(need[name] for name in degree if degree[name] == 1)
+    return direct.solve(instance)
+
+
+@bug(fewest=3)
+def half_integral(instance: Instance) -> Realization:
+    """Returns the optimum of the relaxation."""
+    return direct.solve_fractional(instance)
+
+
+@bug(fewest=3)
+def rounds_up(instance: Instance) -> Realization:
+    """Rounds the optimum of the relaxation up."""
+    return Realization((u, v, -(-n // 1)) for u, v, n in direct.solve_fractional(instance).links)

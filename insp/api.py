@@ -1,0 +1,68 @@
+"""The public functions that only put a plain face on the layers below."""
+
+import warnings
+from typing import Any
+
+from certify import Instance, InvalidInput, Realization, Report, check
+from certify.numbers import Number, exact
+from insp.formats import jsonio, load
+from insp.formats.files import StrPath, write_file
+from insp.formats.options import Options
+from insp.harness.host import as_realization
+from insp.reports import evidence
+from insp.solvers.heuristics import candidates
+
+
+def _warn(note: str) -> None:
+    warnings.warn(note, stacklevel=2)
+
+
+def read_instance(
+    path: StrPath,
+    *,
+    requirement: int | None = None,
+    requirements: StrPath | None = None,
+    tree: int | str | None = None,
+    clamp_negative: bool = False,
+    default_length: Number | float | None = None,
+    tolerance: Number | float = 0,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Instance:
+    """Read any file that the commands read. The arguments are their flags; notes are warnings."""
+    length = None if default_length is None else exact(default_length)
+    options = Options(tree, clamp_negative, length, exact(tolerance), encoding, decimal, _warn)
+    return load.read_instance(path, options, requirement, requirements)
+
+
+def read_realization(
+    path: StrPath, instance: Instance, *, encoding: str | None = None, decimal: str | None = None
+) -> Realization:
+    """Read an answer to the instance: JSON, text, a table, or a MILP solver's solution file."""
+    options = Options(encoding=encoding, decimal=decimal, notify=_warn)
+    return load.read_realization(path, instance, options)
+
+
+def write(path: StrPath, item: Instance | Realization) -> None:
+    """Write an instance or a realization as JSON, atomically."""
+    write_file(path, jsonio.write(item))
+
+
+def assert_optimal(
+    instance: Instance, answer: Any, *, fractional: bool = False, tolerance: Number | float = 0
+) -> Report:
+    """Raise ``AssertionError`` with the evidence unless the answer is certified optimal.
+
+    ``answer`` is a ``Realization``, a list of ``(u, v, count)``, a dict or a networkx graph.
+    """
+    __tracebackhide__ = True
+    try:
+        realization = as_realization(answer)
+    except InvalidInput as error:
+        raise AssertionError(f"malformed: {error}") from None
+    rivals = candidates(instance, fractional)
+    report = check(instance, realization, fractional=fractional, tolerance=tolerance, rivals=rivals)
+    if not report:
+        fault = report.fault or report.verdict
+        raise AssertionError(evidence.failure(fault, report.message, instance, realization, report))
+    return report

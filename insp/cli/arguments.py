@@ -1,0 +1,165 @@
+"""Arguments that several commands share, and what they turn into."""
+
+from __future__ import annotations
+
+import re
+import secrets
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from certify import Instance, InvalidInput
+from certify.numbers import Number, exact
+from insp.cli.terminal import say
+from insp.formats.options import Options
+
+if TYPE_CHECKING:
+    from insp.harness.cases import Space
+    from insp.harness.solver import Solver
+
+
+def number(text: str) -> Number:
+    """0 or more, written as 1000, 1e3, 1/3 or 10^3."""
+    try:
+        power = re.fullmatch(r"(\d{1,3})(?:\^|\*\*)(\d{1,3})", text)
+        value: Number = int(power[1]) ** int(power[2]) if power else exact(text)
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None
+    if value < 0:
+        raise ArgumentTypeError(f"{text} is negative")
+    return value
+
+
+def whole(least: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not isinstance(value := number(text), int) or value < least:
+            raise ArgumentTypeError(f"{text} is not a whole number from {least} up")
+        return value
+
+    return parse
+
+
+def seconds(text: str) -> float:
+    return float(min(number(text), 10**9))
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="report as JSON")
+
+
+def add_fractional(parser: ArgumentParser) -> None:
+    parser.add_argument("--fractional", action="store_true", help="counts need not be whole")
+
+
+def add_time_limit(parser: ArgumentParser) -> None:
+    text = "for the ILP, where the closed form cannot decide (30)"
+    parser.add_argument("--time-limit", type=seconds, default=30.0, metavar="SECONDS", help=text)
+
+
+def add_tolerance(parser: ArgumentParser, text: str) -> None:
+    parser.add_argument("--tolerance", type=number, default=0, metavar="T", help=text)
+
+
+def add_instance(parser: ArgumentParser, rounds_counts: bool = False) -> None:
+    text = "an instance, tree, cost matrix or SNDlib file; - is standard input"
+    parser.add_argument("instance", metavar="INSTANCE", help=text)
+    text = "round counts this near a whole number, and " * rounds_counts
+    add_tolerance(parser, text + "accept a cost matrix this near a tree metric")
+    add = parser.add_argument_group("reading files").add_argument
+    add("--requirement", type=whole(0), metavar="K", help="require K between all terminals")
+    add("--requirements", metavar="FILE", help="a table, matrix or SNDlib file of requirements")
+    add("--tree", metavar="N", help="which tree of the file, by number or name (the first)")
+    add("--clamp-negative", action="store_true", help="read negative lengths as 0")
+    add("--default-length", type=number, metavar="L", help="the length of edges that have none")
+    add("--encoding", metavar="NAME", help="of files that are not Unicode, such as cp1251")
+    add("--decimal", choices=["point", "comma"], help="the decimal mark, where a table is unclear")
+
+
+def options(given: Namespace) -> Options:
+    return Options(
+        given.tree,
+        given.clamp_negative,
+        given.default_length,
+        given.tolerance,
+        given.encoding,
+        given.decimal,
+        lambda note: say(f"note: {note}"),
+    )
+
+
+def inputs(given: Namespace) -> list[str | None]:
+    return [given.instance, given.requirements, getattr(given, "realization", None)]
+
+
+def instance(given: Namespace, bare: bool = False) -> Instance:
+    from insp.formats.load import read_instance
+
+    if inputs(given).count("-") > 1:
+        raise InvalidInput("only one file can be standard input")
+    return read_instance(
+        given.instance, options(given), given.requirement, given.requirements, bare=bare
+    )
+
+
+def add_solver(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("the solver under test")
+    either = group.add_mutually_exclusive_group().add_argument
+    text = "auto (the default), direct, splitting, ilp, highs, cbc, or module:function"
+    either("--solver", metavar="NAME", help=text)
+    text = "a program that reads standard input or {instance}, and prints or writes {realization}"
+    either("--command", metavar="'PROGRAM ARGS'", help=text)
+    add = group.add_argument
+    add("--io", choices=["json", "text"], help="the format that the command speaks (json)")
+    add("--timeout", type=seconds, metavar="SECONDS", help="for one case (10)")
+    add("--memory", type=whole(1), metavar="MB", help="limit the solver's address space")
+    add_fractional(parser)
+
+
+def solver(given: Namespace, base: Solver | None = None) -> Solver:
+    """The solver that the arguments describe. ``base`` supplies what they leave out."""
+    from dataclasses import replace
+
+    from insp.harness.solver import Solver
+
+    chosen = {key: getattr(given, key) for key in ("command", "io", "timeout", "memory")}
+    chosen |= {"name": given.solver, "fractional": given.fractional or None}
+    chosen |= {"tolerance": given.tolerance or None}
+    return replace(base or Solver(), **{k: v for k, v in chosen.items() if v is not None})
+
+
+def add_findings(parser: ArgumentParser, shrink_time: float) -> None:
+    text = "where findings are saved (insp-findings)"
+    parser.add_argument("--out", default="insp-findings", metavar="DIR", help=text)
+    text = f"for shrinking one finding ({shrink_time:g})"
+    parser.add_argument(
+        "--shrink-time", type=seconds, default=shrink_time, metavar="SECONDS", help=text
+    )
+
+
+def add_space(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the cases").add_argument
+    add("--examples", type=whole(1), metavar="N", help="how many")
+    add("--seed", type=whole(0), default=secrets.randbelow(10**9), help="repeat a run")
+    add("--min-terminals", type=whole(2), metavar="N", help="(2)")
+    add("--max-terminals", type=whole(2), metavar="N", help="(24; exhaustive 5)")
+    add("--max-requirement", type=whole(2), metavar="R", help="(10^10; exhaustive 3)")
+    add("--max-length", type=whole(1), metavar="L", help="(10^6; exhaustive 2)")
+    add("--lengths", choices=["integer", "decimal", "fraction"], help="(integer)")
+    add("--outside", action="store_true", help="with edges of R < 2, outside the theorem")
+    add("--existing", action="store_true", help="with links that are there already")
+    add("--exhaustive", action="store_true", help="every instance within the limits, in turn")
+
+
+def space(given: Namespace, solver_name: str = "auto") -> Space:
+    from insp.harness.cases import space_for
+
+    keys = "min_terminals max_terminals max_requirement max_length lengths outside existing"
+    chosen = {key: getattr(given, key) for key in keys.split()}
+    if given.exhaustive:
+        if given.existing or given.lengths not in (None, "integer"):
+            raise InvalidInput("--exhaustive covers whole lengths and no existing links")
+        for key, default, most in (("terminals", 5, 8), ("requirement", 3, 20), ("length", 2, 20)):
+            chosen[f"max_{key}"] = chosen[f"max_{key}"] or default
+            if chosen[f"max_{key}"] > most:
+                raise InvalidInput(f"--exhaustive would never end with --max-{key} above {most}")
+    return space_for(solver_name, **chosen)

@@ -1,0 +1,37 @@
+"""Draw an instance, and an answer with what is wrong with it.
+
+examples:
+  insp draw tree.newick --requirement 3 -o tree.svg
+  insp draw instance.json answer.json -o answer.png
+"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from certify import InvalidInput
+from insp.cli import arguments
+from insp.cli.certify import judged
+from insp.cli.terminal import Exit, require_writable
+from insp.formats.files import write_file
+
+
+def configure(parser: ArgumentParser) -> None:
+    arguments.add_instance(parser, rounds_counts=True)
+    add = parser.add_argument
+    add("realization", nargs="?", metavar="REALIZATION", help="without one, arcs are requirements")
+    add("-o", "--output", required=True, metavar="FILE", help="ending in .svg or .png")
+    arguments.add_fractional(parser)
+    arguments.add_time_limit(parser)
+    parser.set_defaults(all_pairs=None, ilp=None)
+
+
+def run(given: Namespace) -> Exit:
+    from insp.reports import picture
+
+    if (kind := Path(given.output).suffix.lower()[1:]) not in ("svg", "png"):
+        raise InvalidInput(f"{given.output}: end the name in .svg or .png")
+    require_writable(given.output, arguments.inputs(given))
+    instance = arguments.instance(given, bare=not given.realization)
+    answer, report = judged(given, instance) if given.realization else (None, None)
+    write_file(given.output, picture.render(instance, answer, report, kind, given.fractional))
+    return Exit.OK

@@ -1,0 +1,107 @@
+"""Generate instances, run a solver on them, certify its answers, and shrink what fails.
+
+examples:
+  insp fuzz                                        the built-in solver, for ten seconds
+  insp fuzz --solver mine:solve --examples 5000    a Python function
+  insp fuzz --command './solver' --io text         any program
+  insp fuzz --solver highs --html report.html      a MILP solver on its stock settings
+  insp fuzz --time 3600 --jobs auto --shard 2/8    one machine of eight
+  insp fuzz --exhaustive --max-terminals 5         every small instance
+"""
+
+import os
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
+
+from certify import InvalidInput
+from insp.cli import arguments
+from insp.cli.arguments import seconds, whole
+from insp.cli.terminal import Exit, require_writable, result, say, status
+
+
+def configure(parser: ArgumentParser) -> None:
+    arguments.add_solver(parser)
+    arguments.add_tolerance(parser, "round counts this near a whole number")
+    arguments.add_space(parser)
+    add = parser.add_argument_group("the campaign").add_argument
+    add("--time", type=seconds, metavar="SECONDS", help="of search (10, if nothing else ends it)")
+    add("--jobs", type=_jobs, default=1, metavar="N|auto", help="local processes (1)")
+    add("--shard", type=_shard, default=(1, 1), metavar="I/N", help="run the I-th of N shares")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add("--max-findings", type=whole(1), metavar="N", help="stop at so many")
+    add("--known", type=Path, metavar="DIR", help="findings that do not fail the run")
+    arguments.add_findings(parser, 30)
+    arguments.add_json(parser)
+    parser.add_argument("--junit", metavar="FILE", help="also write JUnit XML")
+    parser.add_argument("--html", metavar="FILE", help="also write a page with pictures")
+
+
+def _jobs(text: str) -> int:
+    if text != "auto":
+        return whole(1)(text)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _shard(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{1,6})/(\d{1,6})", text)
+    if not match or not 1 <= int(match[1]) <= int(match[2]):
+        raise ArgumentTypeError(f"{text} is not I/N with I from 1 to N")
+    return int(match[1]), int(match[2])
+
+
+def run(given: Namespace) -> Exit:
+    from insp.formats import jsonio
+    from insp.harness import campaign, cases
+    from insp.reports import evidence, junit, page, summary
+
+    solver = arguments.solver(given)
+    endless = given.examples is None and given.time is None and not given.exhaustive
+    plan = campaign.Plan(
+        solver,
+        arguments.space(given, solver.name),
+        given.seed,
+        examples=given.examples,
+        seconds=10.0 if endless else given.time,
+        out=Path(given.out),
+        exhaustive=given.exhaustive,
+        jobs=given.jobs,
+        scheduler=given.scheduler,
+        shard=given.shard,
+        max_findings=given.max_findings,
+        known=given.known,
+        shrink_seconds=given.shrink_time,
+    )
+    for path in (given.junit, given.html):
+        require_writable(path)
+    say(f"seed {plan.seed}, solver {evidence.printable(solver.label)}")
+    cases.keep_no_cache()
+
+    def listen(event: campaign.Event) -> None:
+        match event:
+            case campaign.Noted(text):
+                say(f"note: {text}")
+            case campaign.Found(finding):
+                size = evidence.plural(len(finding.instance.terminals), "terminal")
+                say(f"found {finding.identity.fault} at {size}; saved in {finding.folder}")
+            case campaign.Progressed(so_far, None):
+                status.show(summary.headline(so_far))
+            case campaign.Progressed(so_far, best) if best:
+                status.show(f"shrinking: down to {len(best.instance.terminals)} terminals")
+
+    done = campaign.run(plan, listen)
+    if done.findings and not given.json:
+        say("")
+    result(jsonio.document(summary.data(done)) if given.json else summary.text(done))
+    if given.junit:
+        result(junit.write(done).decode(), given.junit)
+    if given.html:
+        result(page.write(done), given.html)
+
+    if done.findings:
+        return Exit.REJECTED
+    if done.interrupted:
+        return Exit.INTERRUPTED
+    if not done.tally.cases:
+        raise InvalidInput("no case was run; give more --time or --examples, or fewer shards")
+    return Exit.UNDECIDED if done.tally.undecided == done.tally.cases else Exit.OK

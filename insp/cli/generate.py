@@ -1,0 +1,66 @@
+"""Write the instances that insp fuzz would run.
+
+examples:
+  insp generate --seed 7                              one instance, to standard output
+  insp generate --examples 100 --out cases            a file for each
+  insp generate --exhaustive --max-terminals 4        all of them, one to a line
+"""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
+from pathlib import Path
+
+from certify import InvalidInput
+from insp.cli import arguments
+from insp.cli.terminal import Exit, result, say, status
+
+
+def configure(parser: ArgumentParser) -> None:
+    arguments.add_space(parser)
+    add = parser.add_argument
+    add("-o", "--out", type=Path, metavar="DIR", help="a folder, instead of standard output")
+    add("--io", choices=["json", "text"], default="json", help="the format (json)")
+    arguments.add_json(parser)
+
+
+def run(given: Namespace) -> Exit:
+    from insp.formats import dimacs, jsonio
+    from insp.harness import cases, exhaustive
+
+    space = arguments.space(given)
+    if given.exhaustive:
+        batches: Iterable[cases.Batch] = exhaustive.batches(space, given.examples)
+    else:
+        say(f"seed {given.seed}")
+        cases.keep_no_cache()
+        # A campaign opens with the simplest case, which on its own would be a poor sample.
+        lone = [cases.Drawn(space, given.seed, 1, 1)]
+        batches = cases.drawn(space, given.seed, given.examples) if given.examples else lone
+    if given.out:
+        _prepare(given.out)
+
+    count = 0
+    for count, instance in enumerate((i for batch in batches for i in batch.instances()), 1):
+        as_json = given.io == "json"
+        text = (
+            jsonio.write(instance) if as_json else dimacs.write_instance(instance, comments=False)
+        )
+        if given.out:
+            result(text, str(given.out / f"case-{count:06}.{'json' if as_json else 'insp'}"))
+            status.show(f"{count:,} instances")
+        else:
+            result("".join(map(str.strip, text.split("\n"))) if as_json else text)
+    if given.out and given.json:
+        seed = None if given.exhaustive else given.seed
+        result(jsonio.document({"seed": seed, "cases": count, "folder": str(given.out)}))
+    say(f"wrote {count:,} instance{'s' * (count != 1)}")
+    return Exit.OK
+
+
+def _prepare(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InvalidInput(f"{folder}: cannot be a folder: {error.strerror}") from None
+    if any(folder.glob("case-*")):
+        raise InvalidInput(f"{folder}: it holds generated cases already; choose another folder")

@@ -1,0 +1,70 @@
+"""Run saved findings, or any folder of instances, again.
+
+examples:
+  insp replay insp-findings                           with the solver that each finding names
+  insp replay insp-findings --command './solver-v2'
+  insp replay --regression --command './solver'       one case for each known kind of bug
+"""
+
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from insp.cli import arguments
+from insp.cli.terminal import Exit, result, say
+
+
+def configure(parser: ArgumentParser) -> None:
+    either = parser.add_mutually_exclusive_group(required=True).add_argument
+    either("folder", nargs="?", type=Path, metavar="DIR", help="findings or instances")
+    either("--regression", action="store_true", help="the suite that comes with insp")
+    arguments.add_solver(parser)
+    arguments.add_tolerance(parser, "round counts this near a whole number")
+    arguments.add_json(parser)
+
+
+def run(given: Namespace) -> Exit:
+    from insp.formats import jsonio
+    from insp.formats.options import Options
+    from insp.harness import replay
+    from insp.harness.judge import Judge
+    from insp.harness.solver import Solver
+    from insp.harness.tasks import TryOut
+    from insp.reports.evidence import printable
+
+    root = given.folder or replay.REGRESSION_SUITE
+    cases = replay.collect(root, Options(notify=lambda note: say(f"note: {note}")))
+    named = given.solver is not None or given.command is not None
+    judges: dict[Solver, Judge] = {}
+    rows = []
+    with ExitStack() as stack:
+        for case in cases:
+            base = None
+            if case.finding and not named:
+                base = case.finding.recorded_solver()
+            elif case.finding:  # the same question, put to another solver
+                base = Solver(fractional=bool(case.finding.solver["fractional"]))
+            if (solver := arguments.solver(given, base)) not in judges:
+                say(f"solver {printable(solver.label)}")
+                judges[solver] = Judge(solver)
+                stack.enter_context(closing(judges[solver].runner))
+                if not case.finding:
+                    TryOut().run(judges[solver])
+            outcome = case.run(judges[solver])
+            fault, state = outcome.identity and outcome.identity.fault, case.status(outcome)
+            row = {"path": str(case.path), "status": state, "fault": fault}
+            rows.append(row | {"message": outcome.message})
+            if not given.json:
+                shown = case.path.parent.name if given.regression else str(case.path)
+                why = f"  {fault}: {outcome.message}" if fault else ""
+                why = f"  {outcome.message}" if outcome.undecided else why
+                result(printable(f"{state:<14}{shown}{why}"))
+
+    counts = Counter(row["status"] for row in rows)
+    failing = counts["failing"] + counts["still failing"]
+    if given.json:
+        result(jsonio.document({"cases": len(rows), "failing": failing, "results": rows}))
+    else:
+        result(", ".join(f"{count:,} {state}" for state, count in counts.items()))
+    return Exit.REJECTED if failing else Exit.UNDECIDED if counts["undecided"] else Exit.OK

@@ -1,0 +1,63 @@
+"""Reduce an instance on which a solver fails, keeping the same fault.
+
+examples:
+  insp shrink big.json --command './solver' -o small.json
+  insp shrink tree.newick --requirement 3 --solver mine:solve
+"""
+
+from argparse import ArgumentParser, Namespace
+from contextlib import closing
+from pathlib import Path
+
+from insp.cli import arguments
+from insp.cli.terminal import Exit, require_writable, result, say, status
+
+
+def configure(parser: ArgumentParser) -> None:
+    arguments.add_instance(parser, rounds_counts=True)
+    parser.add_argument("-o", "--output", metavar="FILE", help="also write the result here")
+    arguments.add_solver(parser)
+    arguments.add_findings(parser, 120)
+    arguments.add_json(parser)
+
+
+def run(given: Namespace) -> Exit:
+    from insp.formats import jsonio
+    from insp.harness.findings import Store
+    from insp.harness.judge import Judge, Outcome
+    from insp.harness.shrinking import shrink_failure
+    from insp.harness.tasks import TryOut
+    from insp.reports import evidence, summary
+
+    require_writable(given.output, arguments.inputs(given))
+    instance, solver = arguments.instance(given), arguments.solver(given)
+    store = Store(Path(given.out), solver, None)
+    judge = Judge(solver)
+    with closing(judge.runner):
+        TryOut().run(judge)
+        best = failure = judge.verdict(instance)
+        if not failure.identity:
+            say(f"nothing to shrink: the solver does not fail here; {failure.message}")
+            if given.json:
+                result(jsonio.document({"fault": None, "instance": None}))
+            return Exit.UNDECIDED if failure.undecided else Exit.OK
+        finding = store.save(failure)
+        size = evidence.plural(len(instance.terminals), "terminal")
+        say(f"{failure.identity.fault} at {size}; saved in {finding.folder}")
+
+        def improved(outcome: Outcome) -> None:
+            nonlocal best
+            best = outcome
+            status.show(f"shrinking: down to {len(outcome.instance.terminals):,} terminals")
+
+        try:
+            done = shrink_failure(judge, failure, None, given.shrink_time, improved)
+            finding = store.improve(finding, done)
+        except KeyboardInterrupt:
+            finding = store.improve(finding, best, shrunk=False)
+    if given.output:
+        result(jsonio.write(finding.instance), given.output)
+    if given.output != "-":
+        data = summary.finding_data(finding)
+        result(jsonio.document(data) if given.json else summary.finding_text(finding))
+    return Exit.REJECTED

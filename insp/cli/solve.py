@@ -1,0 +1,60 @@
+"""Write an optimal realization as JSON, certified first.
+
+examples:
+  insp solve instance.json -o answer.json
+  insp solve tree.newick --requirement 3 --explain
+  insp solve costs.csv --requirements demands.csv --fractional
+"""
+
+from argparse import ArgumentParser, Namespace
+from fractions import Fraction
+
+from certify.numbers import show
+from insp.cli import arguments
+from insp.cli.terminal import BY_VERDICT, Exit, checking, require_writable, result, say
+
+
+def configure(parser: ArgumentParser) -> None:
+    arguments.add_instance(parser)
+    add = parser.add_argument
+    add("-o", "--output", metavar="FILE", help="instead of standard output")
+    add("--method", choices=["auto", "direct", "splitting", "ilp"], default="auto", help="(auto)")
+    add("--no-check", action="store_true", help="do not certify the answer")
+    add("--explain", action="store_true", help="show how the cost splits into cuts and the join")
+    arguments.add_fractional(parser)
+    arguments.add_time_limit(parser)
+    arguments.add_json(parser)
+
+
+def run(given: Namespace) -> Exit:
+    from insp.formats import jsonio
+    from insp.reports import explanation
+    from insp.solving import solve_and_report
+
+    require_writable(given.output, arguments.inputs(given))
+    instance = arguments.instance(given)
+    answer, report = solve_and_report(
+        instance, given.method, given.fractional, not given.no_check, given.time_limit, checking
+    )
+    to_file = given.output not in (None, "-")
+    if to_file or not given.json:
+        result(jsonio.write(answer), given.output)
+    split = explanation.data(instance, answer, given.fractional) if given.explain else None
+    if given.json:
+        data = jsonio.realization_data(answer)
+        data |= {"verdict": None} if report is None else report.to_dict()
+        result(jsonio.document(data | ({"explanation": split} if split else {})))
+    elif split:
+        (result if to_file else say)(explanation.text(split))
+
+    cost = f"cost {show(Fraction(answer.cost or 0))}"
+    if report is None:
+        say(f"not certified: {cost}")
+        return Exit.OK
+    if report:
+        say(f"certified optimal: {cost}")
+    else:
+        bounds = f"lower bound {show(report.lower_bound)}, gap {show(report.gap or 0)}"
+        say(f"undecided: {cost}, {bounds}")
+        say(f"The answer is {report.message}. ILP: {report.checks[-1].detail}.")
+    return BY_VERDICT[report.verdict]

@@ -1,0 +1,76 @@
+"""Results go to standard output. Messages and progress go to standard error."""
+
+import os
+import shutil
+import sys
+from collections.abc import Iterable
+from enum import IntEnum
+from time import monotonic
+
+from certify import InvalidInput
+from insp.formats.files import write_file
+
+
+class Exit(IntEnum):
+    OK = 0
+    REJECTED = 1
+    USAGE = 2
+    UNDECIDED = 3
+    OUR_FAULT = 4
+    INTERRUPTED = 130
+    BROKEN_PIPE = 141
+
+
+BY_VERDICT = {"optimal": Exit.OK, "rejected": Exit.REJECTED, "undecided": Exit.UNDECIDED}
+
+
+class _Status:
+    """One line that rewrites itself, on a terminal only."""
+
+    def __init__(self) -> None:
+        self._shown = False
+        self._next = monotonic() + 0.3
+
+    def show(self, text: str) -> None:
+        if monotonic() >= self._next and sys.stderr.isatty():
+            width = shutil.get_terminal_size().columns - 1
+            print(f"\r{text[:width]}\x1b[K", end="", file=sys.stderr, flush=True)
+            self._shown, self._next = True, monotonic() + 0.1
+
+    def clear(self) -> None:
+        if self._shown:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+            self._shown = False
+
+
+status = _Status()
+
+
+def checking(done: int, total: int) -> None:
+    if done < 64 or done % 64 == 0:
+        status.show(f"checking flows: {done:,} of {total:,} terminals")
+
+
+def say(message: str) -> None:
+    status.clear()
+    print(message, file=sys.stderr, flush=True)
+
+
+def result(text: str, path: str | None = None) -> None:
+    status.clear()
+    if path and path != "-":
+        write_file(path, text)
+    else:
+        print(text.removesuffix("\n"), flush=True)
+
+
+def require_writable(path: str | None, inputs: Iterable[str | None] = ()) -> None:
+    """Refuse before the work what would fail after it, or would destroy an input."""
+    if not path or path == "-":
+        return
+    if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
+        cause = "it is a folder" if os.path.isdir(path) else "its folder does not exist"
+        raise InvalidInput(f"{path}: cannot be written: {cause}")
+    for other in inputs if os.path.isfile(path) else ():
+        if other and os.path.isfile(other) and os.path.samefile(path, other):
+            raise InvalidInput(f"{path}: it is also an input, which writing would destroy")

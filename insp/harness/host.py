@@ -1,0 +1,104 @@
+"""The process in which a Python solver runs, so that its hangs and hard crashes stay there.
+
+Requests arrive as pickles: first how to find the function, then one instance after another. Replies
+are text, because nothing that a solver has touched is unpickled.
+"""
+
+import importlib
+import json
+import os
+import pickle
+import sys
+import traceback
+from collections.abc import Callable
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+from certify import Instance, InvalidInput, Realization
+from insp.formats import jsonio
+
+Function = Callable[[Instance], Any]
+
+
+def as_realization(answer: Any) -> Realization:
+    """Whatever a solver function may reasonably return."""
+    if isinstance(answer, Realization):
+        return answer
+    if hasattr(answer, "is_multigraph"):
+        return Realization.from_networkx(answer)
+    if isinstance(answer, dict) and "links" in answer:
+        return Realization(answer["links"], answer.get("cost"))
+    if isinstance(answer, dict) and all(isinstance(pair, tuple) for pair in answer):
+        return Realization((*pair, count) for pair, count in answer.items())
+    return Realization(answer)
+
+
+def describe(error: BaseException) -> tuple[str, str]:
+    """What tells this crash from others, and a line for people."""
+    frames = traceback.extract_tb(error.__traceback__)
+    place = f" in {Path(frames[-1].filename).name}:{frames[-1].lineno}" if frames else ""
+    if isinstance(error, RecursionError | MemoryError):  # these strike anywhere
+        place = ""
+    kind = type(error).__name__
+    return kind + place, f"{kind}: {str(error)[:300]}".removesuffix(": ")
+
+
+def _load(name: str) -> Function:
+    origin, _, attribute = name.rpartition(":")
+    if origin.endswith(".py"):
+        file = Path(origin).resolve(strict=True)
+        folder, parts = file.parent, [file.stem]
+        while (folder / "__init__.py").exists():
+            folder, parts = folder.parent, [folder.name, *parts]
+        sys.path.insert(0, str(folder))
+        origin = ".".join(parts)
+    function: Any = reduce(getattr, attribute.split("."), importlib.import_module(origin))
+    if not callable(function):
+        raise TypeError(f"{attribute} is not a function")
+    return function  # type: ignore[no-any-return]
+
+
+def _answer(function: Function, instance: Instance) -> list[str]:
+    try:
+        answer = function(instance)
+        try:
+            return ["answer", jsonio.write(as_realization(answer))]
+        except InvalidInput as error:
+            return ["malformed", str(error)]
+    except BaseException as error:
+        traceback.print_exception(type(error), error, _without_us(error))
+        return ["crash", *describe(error)]
+
+
+def _without_us(error: BaseException) -> Any:
+    return error.__traceback__ and error.__traceback__.tb_next
+
+
+def main() -> None:
+    requests = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    replies = os.fdopen(int(sys.argv.pop()), "wb")
+    os.set_inheritable(replies.fileno(), False)
+
+    def reply(message: list[str]) -> None:
+        for stream in (sys.stdout, sys.stderr):
+            if not stream.closed:
+                stream.flush()
+        replies.write(json.dumps(message).encode() + b"\0")
+        replies.flush()
+
+    name, pickled, path = pickle.load(requests)
+    sys.path[:0] = path
+    try:
+        function = pickle.loads(pickled) if pickled else _load(name)
+    except BaseException as error:
+        reply(["crash", *describe(error)])
+        return
+    reply(["ready"])
+    while requests.peek(1):
+        reply(_answer(function, pickle.load(requests)))
+
+
+if __name__ == "__main__":
+    main()

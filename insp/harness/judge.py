@@ -1,0 +1,105 @@
+"""Run a solver on a case, and decide what it is to blame for."""
+
+from dataclasses import dataclass, replace
+from time import monotonic
+from typing import NamedTuple
+
+from certify import Contradiction, Instance, Report, check
+from insp.formats import jsonio
+from insp.harness.runner import Run, Runner
+from insp.harness.solver import Solver
+from insp.solvers.heuristics import candidates
+
+RERUNS = 20
+_ILP_SECONDS = 5.0
+
+
+class Identity(NamedTuple):
+    """Failures with one identity count as one finding."""
+
+    fault: str
+    signature: str
+
+
+@dataclass(frozen=True)
+class Outcome:
+    instance: Instance
+    run: Run
+    report: Report | None = None
+    identity: Identity | None = None  # None unless the solver is at fault
+    message: str = ""
+
+    @property
+    def undecided(self) -> bool:
+        return self.identity is None and not self.report
+
+
+class Judge:
+    def __init__(self, solver: Solver) -> None:
+        self.solver = solver
+        self.runner = Runner(solver)
+
+    @property
+    def patience(self) -> float:
+        """The time that a run gets before a time-out counts."""
+        return max(3 * self.solver.timeout, self.solver.timeout + 1)
+
+    def once(
+        self, instance: Instance, timeout: float | None = None, quick: bool = False
+    ) -> Outcome:
+        """One run. ``quick`` leaves out the checks that are only second opinions."""
+        try:
+            run = self.runner.run(instance, timeout or self.solver.timeout)
+            if run.answer is None:
+                identity = Identity(run.fault, run.signature) if run.fault else None
+                return Outcome(instance, run, None, identity, run.message)
+            for forced in (False, None) if quick else (None,):
+                report = check(
+                    instance,
+                    run.answer,
+                    fractional=self.solver.fractional,
+                    tolerance=self.solver.tolerance,
+                    all_pairs=forced,
+                    ilp=forced,
+                    time_limit=_ILP_SECONDS,
+                    rivals=candidates(instance, self.solver.fractional),
+                )
+                if report.verdict != "undecided":
+                    break
+        except Contradiction as error:
+            raise Contradiction(f"{error}, on this instance:\n{jsonio.write(instance)}") from None
+        rule = (report.witness or {}).get("rule", "")
+        identity = Identity(report.fault, rule) if report.fault else None
+        return Outcome(instance, run, report, identity, report.message)
+
+    def confirm(self, outcome: Outcome) -> Outcome:
+        """What a failure amounts to once it has been run again.
+
+        A time-out must repeat with more time. A fault that is sometimes absent is ``flaky``.
+        """
+        instance = outcome.instance
+        if outcome.identity and outcome.identity.fault == "timeout":
+            outcome = self.once(instance, self.patience)
+        if not outcome.identity or outcome.identity.fault == "timeout":
+            return outcome
+        self.runner.restart()  # the cause may be state left by earlier cases
+        deadline = monotonic() + 2
+        for attempt in range(RERUNS):
+            if attempt >= 2 and monotonic() > deadline:
+                break
+            if not self.once(instance, self.patience, quick=True).identity:
+                return as_flaky(outcome)
+        return outcome
+
+    def verdict(self, instance: Instance, attempts: int = 1) -> Outcome:
+        """The confirmed outcome. More ``attempts`` give a flaky fault more chances to show."""
+        for _ in range(attempts):
+            if (outcome := self.confirm(self.once(instance))).identity:
+                break
+        return outcome
+
+
+def as_flaky(wrong: Outcome) -> Outcome:
+    assert wrong.identity
+    message = f"sometimes right, and sometimes {wrong.identity.fault}: {wrong.message}"
+    return replace(wrong, identity=Identity("flaky", ""), message=message)

@@ -1,0 +1,120 @@
+"""Instances, answers and verdicts as text for people."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from certify import Instance, Realization, Report
+from certify.numbers import show
+from certify.problem import Link
+
+_SHOWN = 40  # items of one list
+_WIDTH = 100
+_PLAIN = re.compile(r"[^\s,'\"]+")
+
+
+def printable(text: str) -> str:
+    """Text that cannot move the cursor or break a line."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def indented(data: bytes, lines: int = 12) -> str:
+    """The end of a solver's output."""
+    last = data[-4000:].decode(errors="replace").strip("\n").expandtabs().split("\n")[-lines:]
+    return "\n".join(f"  | {printable(line.rstrip()[:200])}" for line in last)
+
+
+def name(node: str) -> str:
+    return node if _PLAIN.fullmatch(node) and node.isprintable() else repr(node)
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def field(title: str, items: Sequence[str], total: int | None = None) -> str:
+    """A titled list, wrapped between items, and cut short if it is long."""
+    shown = list(items[:_SHOWN]) or ["none"]
+    if (hidden := (len(items) if total is None else total) - _SHOWN) > 0:
+        shown.append(f"and {hidden:,} more")
+    lines = [f"  {title:<14}{shown[0]}"]
+    for item in shown[1:]:
+        if len(lines[-1]) + len(item) + 3 > _WIDTH:
+            lines[-1] += ","
+            lines.append(" " * 16 + item)
+        else:
+            lines[-1] += f", {item}"
+    return "\n".join(lines)
+
+
+def _triples(title: str, triples: Sequence[Link] | Sequence[list[Any]]) -> str:
+    items = [f"{name(u)}-{name(v)} {show(n)}" for u, v, n in triples[:_SHOWN]]
+    return field(title, items, len(triples))
+
+
+def table(rows: Iterable[Sequence[str]]) -> list[str]:
+    """Columns: the first to the left, the others to the right."""
+    rows = list(rows)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = []
+    for first, *rest in rows:
+        cells = [cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True)]
+        lines.append("  ".join(["", first.ljust(widths[0]), *cells]).rstrip())
+    return lines
+
+
+def witness(report: Report, links: Sequence[Link]) -> list[str]:
+    """What to look at to see that the verdict is right. ``links`` includes the existing ones."""
+    found = report.witness or {}
+    if report.fault == "infeasible":
+        side = set(found["side"])
+        across = [link for link in links if link[2] and (link[0] in side) != (link[1] in side)]
+        return [
+            field("one side", [name(n) for n in found["side"]]),
+            _triples("links across", across),
+        ]
+    if report.fault != "suboptimal":
+        return []
+    edges = [
+        f"{'-'.join(map(name, e['edge']))} carries {show(e['load'])} (needs {show(e['needed'])})"
+        for e in found["edges"]
+    ]
+    cheaper = [] if found["cheaper"] is None else [_triples("cheaper", found["cheaper"])]
+    return [field("overloaded", edges), *cheaper]
+
+
+def verdict(report: Report, instance: Instance, answer: Realization) -> str:
+    """The whole report of ``insp certify``."""
+    head = f"rejected, {report.fault}" if report.fault else report.verdict
+    lines = [f"{head}: {report.message}", *witness(report, answer.links + instance.existing)]
+    figures = {"cost": report.cost, "lower bound": report.lower_bound, "gap": report.gap or None}
+    lines += [field(title, [show(n)]) for title, n in figures.items() if n is not None]
+    lines += ["checks", *(f"  {c.name:<14}{c.status:<14}{c.detail}" for c in report.checks)]
+    return "\n".join(lines)
+
+
+def failure(
+    fault: str,
+    message: str,
+    instance: Instance,
+    answer: Realization | None,
+    report: Report | None,
+    errors: bytes = b"",
+) -> str:
+    """A failing case: the question, the answer, and what is wrong with it."""
+    lines = [
+        f"{fault}: {printable(message)}",
+        _triples("tree", instance.tree),
+        field("terminals", [name(n) for n in instance.terminals[:_SHOWN]], len(instance.terminals)),
+        _triples("requirements", instance.requirements),
+    ]
+    if instance.existing:
+        lines.append(_triples("existing", instance.existing))
+    if answer is not None and report is not None:
+        lines += [
+            _triples("answer", answer.links),
+            *witness(report, answer.links + instance.existing),
+        ]
+    elif errors.strip():
+        lines.append(indented(errors))
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,56 @@
+"""How the cost of a realization splits into the cut sum, the join, and anything beyond."""
+
+from typing import Any
+
+from certify import Instance, Realization
+from certify.numbers import exact, show
+from insp import theory
+from insp.reports.evidence import name, table
+
+_SHOWN = 60
+
+
+def data(instance: Instance, realization: Realization, fractional: bool) -> dict[str, Any]:
+    largest, load = theory.cut_requirements(instance), theory.tree_load(instance, realization)
+    # A shortest join need not be unique, so show the one that this realization uses, if it does.
+    join = {edge for edge in load if load[edge] == largest[edge] + 1}
+    shortest = set() if fractional or instance.existing else set(theory.shortest_join(instance))
+    join_length = sum(length for u, v, length in instance.tree if (u, v) in shortest)
+    if (
+        not shortest
+        or any(w and not 0 <= load[u, v] - largest[u, v] <= 1 for u, v, w in instance.tree)
+        or sum(length for u, v, length in instance.tree if (u, v) in join) != join_length
+    ):
+        join = shortest
+    cut_sum = sum(length * largest[u, v] for u, v, length in instance.tree)
+    cost = sum(length * load[u, v] for u, v, length in instance.tree)
+    return {
+        "cut_sum": exact(cut_sum),
+        "join_length": exact(join_length),
+        "rest": exact(cost - cut_sum - join_length),
+        "edges": [
+            {
+                "edge": [u, v],
+                "length": w,
+                "R": largest[u, v],
+                "join": (u, v) in join,
+                "load": load[u, v],
+            }
+            for u, v, w in instance.tree
+        ],
+    }
+
+
+def text(split: dict[str, Any]) -> str:
+    rows = [("edge", "length", "R", "join", "load", "cost")]
+    for e in split["edges"][:_SHOWN]:
+        figures = show(e["length"]), show(e["R"]), "+1" * e["join"], show(e["load"])
+        rows.append(("-".join(map(name, e["edge"])), *figures, show(e["length"] * e["load"])))
+    lines = table(rows)
+    if (hidden := len(split["edges"]) - _SHOWN) > 0:
+        lines.append(f"  and {hidden:,} more edges, which --json lists")
+    totals = [("cut sum, length x R", split["cut_sum"]), ("shortest join", split["join_length"])]
+    if rest := split["rest"]:
+        totals.append(("beyond the closed form" if rest > 0 else "saved by existing links", rest))
+    totals.append(("cost", sum(value for _, value in totals)))
+    return "\n".join([*lines, "", *table((title, show(value)) for title, value in totals)])

@@ -1,0 +1,38 @@
+"""A campaign as JUnit XML: one test for the search, and one for each finding."""
+
+from xml.etree import ElementTree
+
+from insp.harness.campaign import Summary
+from insp.reports.evidence import printable
+from insp.reports.summary import finding_text, headline
+
+
+def write(summary: Summary) -> bytes:
+    root = ElementTree.Element("testsuites")
+    suite = ElementTree.SubElement(root, "testsuite", name="insp", time=f"{summary.seconds:.2f}")
+    properties = ElementTree.SubElement(suite, "properties")
+    for key, value in (("seed", summary.plan.seed), ("cases", summary.tally.cases)):
+        ElementTree.SubElement(properties, "property", name=key, value=str(value))
+
+    def case(name: str, kind: str | None, message: str, text: str = "") -> None:
+        solver = printable(summary.plan.solver.label)
+        element = ElementTree.SubElement(suite, "testcase", classname=solver, name=printable(name))
+        detail = ElementTree.SubElement(element, kind or "system-out")
+        detail.text = "\n".join(map(printable, (text or message).split("\n")))
+        if kind:
+            detail.set("message", printable(message))
+
+    unfinished = summary.interrupted or not (summary.tally.cases or summary.findings)
+    case(
+        "fuzz {}/{}".format(*summary.plan.shard), "error" if unfinished else None, headline(summary)
+    )
+    for finding in summary.findings.values():
+        case(finding.folder.name, "failure", finding.message, finding_text(finding))
+    for finding in summary.known.values():
+        case(finding.folder.name, "skipped", f"known: {finding.message}")
+
+    counted = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
+    for attribute, tag in counted.items():
+        suite.set(attribute, str(len(list(suite.iter(tag)))))
+    ElementTree.indent(root)
+    return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True))

@@ -1,0 +1,98 @@
+"""A campaign as one self-contained HTML page. It has no script, and loads nothing."""
+
+from base64 import b64encode
+from html import escape
+
+from certify import InvalidInput, check
+from insp.formats import jsonio
+from insp.harness.campaign import Summary
+from insp.harness.coverage import GROUPS
+from insp.harness.findings import Finding
+from insp.harness.solver import Solver
+from insp.reports import picture
+from insp.reports.evidence import plural, printable
+from insp.reports.summary import extent, headline
+from insp.solvers.heuristics import candidates
+
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #24292f; background: #fff;
+       max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
+h1 { font-size: 1.5rem; margin-bottom: 0 } h2 { font-size: 1.15rem; margin-top: 2rem }
+.bad { color: #d1242f } .good { color: #0b8a6a } .note { color: #57606a; overflow-wrap: anywhere }
+section { border-top: 1px solid #d0d7de; margin-top: 1.5rem } img { max-width: 100% }
+pre { background: #f6f8fa; padding: .8rem; border-radius: 6px; overflow-x: auto; font-size: 13px }
+.groups { display: grid; gap: 1rem 2rem; align-items: start;
+          grid-template-columns: repeat(auto-fill, minmax(18rem, 1fr)) }
+caption { text-align: left; font-weight: 600 }
+th { font-weight: 400; text-align: left; width: 8rem }
+td:last-child { text-align: right; font-variant-numeric: tabular-nums } meter { width: 6rem }
+"""
+
+
+def _text(value: object) -> str:
+    return escape("\n".join(map(printable, str(value).split("\n"))))
+
+
+def write(summary: Summary) -> str:
+    plan, tally = summary.plan, summary.tally
+    clean = tally.cases and not summary.findings and not summary.interrupted
+    parts = [
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+        f"<title>insp fuzz: {_text(plan.solver.label)}</title><style>{_STYLE}</style></head><body>",
+        f'<h1 class="{"good" if clean else "bad"}">{_text(headline(summary))}</h1>',
+        f'<p class="note">Solver <code>{_text(plan.solver.label)}</code>, seed {plan.seed}, '
+        f"{summary.seconds:.1f} s.</p>",
+    ]
+    for finding in summary.findings.values():
+        parts.append(_finding(finding, tally.failures[finding.identity], plan.solver))
+    parts.append("<section><h2>What was covered</h2>")
+    parts += [f"<p>Exhaustive: {_text(extent(summary))}.</p>"] * plan.exhaustive
+    parts.append('<div class="groups">')
+    for group, names in GROUPS.items():
+        parts.append(f"<table><caption>{group.capitalize()}</caption>")
+        parts += [
+            f'<tr><th>{name}</th><td><meter max="{tally.cases}" value="{tally.coverage[name]}">'
+            f"</meter></td><td>{tally.coverage[name]:,}</td></tr>"
+            for name in names
+        ]
+        parts.append("</table>")
+    return "\n".join([*parts, "</div></section></body></html>\n"])
+
+
+def _finding(finding: Finding, hits: int, solver: Solver) -> str:
+    sizes = len(finding.original.terminals), len(finding.instance.terminals)
+    parts = [
+        f'<section><h2 class="bad">{_text(finding.folder.name)}</h2>',
+        f'<p class="note">Seen in {plural(hits, "case")}. Reduced from {sizes[0]} terminals to '
+        f"{sizes[1]}. Saved in <code>{_text(finding.folder)}</code>.</p>",
+        _picture(finding, solver),
+        f"<pre>{_text(finding.text('report.txt').rstrip())}</pre>",
+        f"<p>Replay it:</p><pre>{_text(finding.replay)}</pre>",
+    ]
+    for name in ("instance.json", "output.txt", "stderr.txt", "expected.json"):
+        if content := finding.text(name)[-20_000:].strip():
+            parts.append(f"<details><summary>{name}</summary><pre>{_text(content)}</pre></details>")
+    return "\n".join([*parts, "</section>"])
+
+
+def _picture(finding: Finding, solver: Solver) -> str:
+    """An image, not inline SVG, so that nothing in it can become part of the page."""
+    instance, answer, report = finding.instance, None, None
+    if stored := finding.text("answer.json"):
+        answer = jsonio.realization_from(jsonio.loads(stored))
+        report = check(
+            instance,
+            answer,
+            fractional=solver.fractional,
+            tolerance=solver.tolerance,
+            rivals=candidates(instance, solver.fractional),
+        )
+    try:
+        svg = picture.render(instance, answer, report, "svg", solver.fractional)
+    except InvalidInput as error:
+        return f'<p class="note">No picture: {_text(error)}.</p>'
+    source = f"data:image/svg+xml;base64,{b64encode(svg).decode()}"
+    return f'<img alt="The shrunk instance and the answer" src="{source}">'
