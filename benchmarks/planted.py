@@ -105,7 +105,7 @@ def outer_swap(instance: Instance) -> Realization:
     return _planar(instance, swap=True)
 
 
-@bug(fewest=3)
+@bug(fewest=2)
 def parity_at_terminals(instance: Instance) -> Realization:
     """Wants an even degree at inner terminals, whose parity is free."""
     tree, need = _prepared(instance)
@@ -137,7 +137,7 @@ def overflow_32(instance: Instance) -> Realization:
     return Realization((u, v, (count + 2**31) % 2**32 - 2**31) for u, v, count in links)
 
 
-@bug(fewest=3)
+@bug(fewest=4)
 def unchecked_splitting(instance: Instance) -> Realization:
     """Splits off edges in turn, taking care to leave no loop but never testing connectivity."""
     tree, need = _prepared(instance)
@@ -165,7 +165,7 @@ def _split_blindly(tree: Rooted, need: list[int], join: list[bool]) -> Realizati
     )
 
 
-@bug(fewest=4)
+@bug(fewest=3)
 def splitting_keeps_one_hub(instance: Instance) -> Realization:
     """While splitting off, tests connectivity only from the first terminal to the others."""
     tree = root(instance)

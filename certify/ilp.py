@@ -107,7 +107,7 @@ def _run_highs(
     problem = pulp.LpProblem("insp")
     kind = "Continuous" if fractional else "Integer"
     y = [problem.add_variable(f"y{i:04}", lowBound=0, cat=kind) for i in range(len(prices))]
-    problem += pulp.lpDot(y, [float(price) for price in prices])
+    problem += pulp.lpSum([float(price) * links for price, links in zip(prices, y, strict=True)])
     for columns, needed in rows.items():
         problem += pulp.lpSum([y[i] for i in columns]) >= float(needed)
     # The default gap accepts answers 0.01% off. Threads are left alone, because HiGHS silently

@@ -114,7 +114,9 @@ class Trial:
         except NoVote as reason:
             self._skip("ilp", f"no vote: {reason}")
             return None
-        self.checks["ilp"] = Check("ilp", "inconclusive", f"the optimum is {show(found.value)}")
+        self.checks["ilp"] = Check(
+            "ilp", "inconclusive", f"a right answer costs {show(found.value)}"
+        )
         return found
 
     def note_costs(self, cost: Number, found: Optimum | None) -> None:
@@ -128,7 +130,7 @@ class Trial:
             detail = f"{show(value)} is only a lower bound, because {self.bound.reason}"
             self.checks["closed-form"] = Check("closed-form", "inconclusive", detail)
         if found:
-            self._note("ilp", cost == found.value, self.checks["ilp"].detail)
+            self._note("ilp", cost == found.value, f"the optimum is {show(found.value)}")
 
     def suboptimal(
         self, cost: Number, loads: list[Number], optimum: Number | None, better: list[Link] | None

@@ -26,9 +26,13 @@ def instances(
     ``lengths`` is "integer", "decimal" or "fraction". ``trees`` replaces the strategy for the tree,
     and with it the bounds on the number of terminals.
     """
-    tree = draw(shapes.trees(min_terminals, max_terminals) if trees is None else trees)
-    edges = draw(metric.lengths(tree, max_length, lengths))
-    pairs = draw(demand.requirements(tree, max_requirement, outside=outside))
+    # Drawing the parts as strategies would build and validate three new ones for every case.
+    if trees is None:
+        tree = shapes.roll_tree(Dice(draw), min_terminals, max_terminals, shapes.SHAPES)
+    else:
+        tree = draw(trees)
+    edges = metric.roll_lengths(Dice(draw), tree, max_length, lengths)
+    pairs = demand.roll_requirements(Dice(draw), tree, max_requirement, outside)
     if outside:  # an edge of length 0 never breaks the condition
         edges = [(u, v, length or 1) for u, v, length in edges]
     links = []

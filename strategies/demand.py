@@ -5,6 +5,7 @@ from itertools import combinations, pairwise
 
 from hypothesis import strategies as st
 
+from certify.problem import Requirement
 from strategies.dice import Dice, require_at_least
 from strategies.shapes import Tree, hanging
 
@@ -15,14 +16,19 @@ _EDGES_OF_TYPES = (2**7, 2**8, 2**15, 2**16, 2**24, 2**31, 2**32, 2**53, 2**63, 
 @st.composite
 def requirements(
     draw: st.DrawFn, tree: Tree, max_requirement: int = 10**10, *, outside: bool = False
-) -> list[tuple[str, str, int]]:
+) -> list[Requirement]:
     """Requirements with R(e) >= 2 on every edge between terminals.
 
     Each case takes one pattern of pairs, from the fewest that will do to all of them, and one style
     of values. With ``outside``, one edge or more gets R(e) of 0 or 1 instead.
     """
+    return roll_requirements(Dice(draw), tree, max_requirement, outside)
+
+
+def roll_requirements(
+    dice: Dice, tree: Tree, max_requirement: int, outside: bool
+) -> list[Requirement]:
     require_at_least("max_requirement", max_requirement, 2)
-    dice = Dice(draw)
     parent = hanging(tree)
     terminals = set(tree.terminals)
     order = [node for node in (*tree.terminals[:1], *parent) if node in terminals]
@@ -132,8 +138,8 @@ def _values(dice: Dice, top: int) -> Callable[[], int]:
 
 
 def _lowered(
-    dice: Dice, parent: dict[str, str], order: list[str], triples: list[tuple[str, str, int]]
-) -> list[tuple[str, str, int]]:
+    dice: Dice, parent: dict[str, str], order: list[str], triples: list[Requirement]
+) -> list[Requirement]:
     """Cap every pair across some edges at 0 or 1. Even splits are the hard ones."""
     place = {name: i for i, name in enumerate(order)}
     spans = list(_spans(parent, order).values())

@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from certify.numbers import Number, exact
+from certify.numbers import exact
+from certify.problem import Link
 from strategies.dice import Dice, require_at_least, require_one_of
 from strategies.shapes import Tree
 
@@ -16,15 +17,18 @@ KINDS = ("integer", "decimal", "fraction")
 @st.composite
 def lengths(
     draw: st.DrawFn, tree: Tree, max_length: int = 10**6, kind: str = "integer"
-) -> list[tuple[str, str, Number]]:
+) -> list[Link]:
     """The tree's edges with lengths up to ``max_length``.
 
     Each case takes one style: tied, small, nearly tied, far apart, spread, or long pendant edges
     around short inner ones. Some cases add zeros.
     """
+    return roll_lengths(Dice(draw), tree, max_length, kind)
+
+
+def roll_lengths(dice: Dice, tree: Tree, max_length: int, kind: str) -> list[Link]:
     require_at_least("max_length", max_length, 1)
     require_one_of("kind", kind, KINDS)
-    dice = Dice(draw)
     unit = 10 ** dice.between(1, 9) if kind == "decimal" else 1
     if kind == "fraction":
         unit = dice.pick([3, 2, 6, 7, 60, 1001, 720720])
@@ -45,7 +49,7 @@ def lengths(
     style = dice.pick(styles)
     zeros = dice.pick([2, 6]) if dice.one_in(4) else 0
     degree = Counter(node for edge in tree.edges for node in edge)
-    edges: list[tuple[str, str, Number]] = []
+    edges: list[Link] = []
     for u, v in tree.edges:
         units = 0 if zeros and dice.one_in(zeros) else min(top, style(1 in (degree[u], degree[v])))
         edges.append((u, v, units if unit == 1 else exact(Fraction(units, unit))))

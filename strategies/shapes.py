@@ -30,11 +30,14 @@ def trees(
     Each case switches features on or off as a whole: inner terminals, non-terminal leaves, nodes of
     degree 2, scrambled order and names.
     """
+    return roll_tree(Dice(draw), min_terminals, max_terminals, shapes)
+
+
+def roll_tree(dice: Dice, min_terminals: int, max_terminals: int, shapes: Sequence[str]) -> Tree:
     require_at_least("min_terminals", min_terminals, 2)
     require_at_least("max_terminals", max_terminals, min_terminals)
     for shape in shapes or [""]:
         require_one_of("shapes", shape, SHAPES)
-    dice = Dice(draw)
     # Half of the cases are small enough for every check.
     largest = max_terminals if dice.one_in(2) else max(min_terminals, min(max_terminals, 8))
     size = max(dice.between(min_terminals, largest), dice.between(min_terminals, largest))

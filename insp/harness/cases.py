@@ -47,7 +47,8 @@ def space_for(solver: str, **given: int | str | bool | None) -> Space:
     chosen = {key: value for key, value in given.items() if value is not None}
     defaults: dict[str, int] = {}
     if solver in ("highs", "cbc"):
-        defaults = {"max_terminals": 6, "max_requirement": 10**6, "max_length": 100}
+        terminals = 6 if solver == "highs" else 4  # from 5, CBC can branch for minutes
+        defaults = {"max_terminals": terminals, "max_requirement": 10**6, "max_length": 100}
     elif solver == "ilp" or chosen.get("outside") or chosen.get("existing"):
         defaults = {"max_terminals": 8, "max_requirement": 10**4, "max_length": 10**4}
     if "min_terminals" in chosen:

@@ -11,7 +11,7 @@ from insp.harness.findings import Finding
 from insp.harness.solver import Solver
 from insp.reports import picture
 from insp.reports.evidence import plural, printable
-from insp.reports.summary import extent, headline
+from insp.reports.summary import extent, headline, shrinkage
 from insp.solvers.heuristics import candidates
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -63,11 +63,10 @@ def write(summary: Summary) -> str:
 
 
 def _finding(finding: Finding, hits: int, solver: Solver) -> str:
-    sizes = len(finding.original.terminals), len(finding.instance.terminals)
     parts = [
         f'<section><h2 class="bad">{_text(finding.folder.name)}</h2>',
-        f'<p class="note">Seen in {plural(hits, "case")}. Reduced from {sizes[0]} terminals to '
-        f"{sizes[1]}. Saved in <code>{_text(finding.folder)}</code>.</p>",
+        f'<p class="note">Seen in {plural(hits, "case")}. {shrinkage(finding)}. '
+        f"Saved in <code>{_text(finding.folder)}</code>.</p>",
         _picture(finding, solver),
         f"<pre>{_text(finding.text('report.txt').rstrip())}</pre>",
         f"<p>Replay it:</p><pre>{_text(finding.replay)}</pre>",

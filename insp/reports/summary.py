@@ -10,12 +10,16 @@ from insp.harness.findings import Finding
 from insp.reports.evidence import field, plural, printable
 
 
-def finding_text(finding: Finding) -> str:
+def shrinkage(finding: Finding) -> str:
     before, after = len(finding.original.terminals), len(finding.instance.terminals)
-    state = "shrunk" if finding.shrunk else "not fully shrunk:"
+    size = plural(after, "terminal") + f", shrunk from {before:,}" * (before > after)
+    return size if finding.shrunk else f"{size}; shrinking is unfinished"
+
+
+def finding_text(finding: Finding) -> str:
     lines = [
         finding.text("report.txt").rstrip(),
-        field("size", [f"{state} from {plural(before, 'terminal')} to {after}"]),
+        field("size", [shrinkage(finding)]),
         field("saved in", [printable(str(finding.folder))]),
         field("replay", [printable(finding.replay)]),
     ]

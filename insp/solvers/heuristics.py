@@ -5,11 +5,14 @@ improves it.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
 from typing import Generic, TypeVar
 
 from certify.problem import Instance, Link, Realization
 from insp.solvers import direct
+from insp.solvers.join import inner_odd_join
 from insp.solvers.rooted import Rooted, cut_requirements, root
 
 T = TypeVar("T")
@@ -17,8 +20,14 @@ T = TypeVar("T")
 
 def candidates(instance: Instance, fractional: bool = False) -> Iterator[Realization]:
     """Feasible realizations that buy no link which is there already."""
-    bare = Instance(instance.tree, instance.terminals, instance.requirements)
-    for build in [direct.solve_fractional] if fractional else [pieces, hubs, direct.solve_raised]:
+    bare = replace(instance, existing=())
+    builders: list[Callable[[Instance], Realization]] = [
+        pieces,
+        partial(pieces, bridged=True),
+        hubs,
+        direct.solve_raised,
+    ]
+    for build in [direct.solve_fractional] if fractional else builders:
         yield without_existing(build(bare).links, instance)
 
 
@@ -30,14 +39,20 @@ def without_existing(links: Iterable[Link], instance: Instance) -> Realization:
     return Realization(link for link in rest if link[2] > 0)
 
 
-def pieces(instance: Instance) -> Realization:
-    """Solve the pieces between low edges directly, then join them by a minimum spanning forest."""
+def pieces(instance: Instance, bridged: bool = False) -> Realization:
+    """Solve the pieces between low edges directly, then join them by a minimum spanning forest.
+
+    With ``bridged``, pieces also extend over the low edges of a shortest join. A single link across
+    an edge with R = 0 is of no use, so the join pays for three there, as in the paper's Remark 1.
+    """
     tree = root(instance)
     largest = cut_requirements(tree, instance.requirements)
+    weights = [length * (1 if r else 3) for length, r in zip(tree.length, largest, strict=True)]
+    join = inner_odd_join(replace(tree, length=weights), largest)
     top = list(range(len(tree.names)))
     edges: dict[int, list[Link]] = {}
     for e in tree.edges:
-        if largest[e] >= 2:
+        if largest[e] >= 2 or (bridged and join[e]):
             top[e] = top[tree.parent[e]]
             edge = tree.names[tree.parent[e]], tree.names[e], tree.length[e]
             edges.setdefault(top[e], []).append(edge)
@@ -51,9 +66,8 @@ def pieces(instance: Instance) -> Realization:
 
     links: list[Link] = []
     for piece in edges:
-        ends = {name for pair in pairs[piece] for name in pair[:2]}
-        wanted = [name for name in terminals[piece] if name in ends]
-        links += direct.solve(Instance(edges[piece], wanted, pairs[piece])).links
+        part = Instance(edges[piece], terminals.get(piece, ()), pairs.get(piece, ()))
+        links += direct.solve_raised(part).links
     groups = Groups[str]()
     for u, v, _ in links:
         groups.merge(u, v)

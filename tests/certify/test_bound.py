@@ -1,0 +1,64 @@
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import insp
+import strategies
+from certify import Instance, Realization, check
+from certify.bound import closed_form
+from certify.forest import spanning_requirements
+from certify.tree import Tree
+from tests import reference
+
+
+def bound_of(instance):
+    return closed_form(instance, Tree(instance), spanning_requirements(instance))
+
+
+@given(st.data(), st.booleans())
+def test_the_closed_form_matches_trying_every_join(data, outside):
+    cases = strategies.instances(max_terminals=5, lengths="fraction", outside=outside)
+    instance = data.draw(cases)
+    assert bound_of(instance).value == reference.closed_form(instance)
+
+
+@given(strategies.instances(lengths="fraction"), st.randoms())
+def test_loads_price_links_by_their_paths(instance, random):
+    links = [(*random.sample(instance.terminals, 2), random.randint(1, 9)) for _ in range(9)]
+    tree = Tree(instance)
+    assert tree.cost(tree.loads(links)) == reference.cost(instance, links)
+
+
+@settings(max_examples=300)
+@given(st.data())
+def test_an_optimum_is_claimed_exactly_where_a_theorem_gives_it(data):
+    tree = data.draw(strategies.trees(max_terminals=5))
+    edges = [(u, v, data.draw(st.sampled_from([1, 0, 1, 2]))) for u, v in tree.edges]
+    values = st.sampled_from([0, 1, 1, 2, 3])
+    pairs = [(u, v, data.draw(values)) for u, v in combinations(tree.terminals, 2)]
+    instance = Instance(edges, tree.terminals, pairs[: data.draw(st.integers(0, 10))])
+
+    d, largest = reference.distances(instance), reference.cut_requirements(instance)
+    uniform = len({d[u][v] for u, v, _ in pairs}) == 1
+    parted = {e for e, side in reference.edge_sides(instance) if reference.across(pairs, side)}
+    inside = all(largest[u, v] > 1 for u, v, length in edges if length and (u, v) in parted)
+    expected = reference.optimum(instance) if uniform or inside else None
+    assert bound_of(instance).optimum == expected
+
+
+@given(st.lists(st.tuples(st.permutations("abcdefg"), st.sampled_from([1, 1, 2, 3])), max_size=7))
+def test_uniform_cost_needs_no_ilp(pairs):
+    instance = insp.uniform_instance("abcdefg", [(*names[:2], r) for names, r in pairs], cost=3)
+    answer = insp.solve(instance, time_limit=0)
+    assert answer.cost == reference.optimum(instance)
+    assert check(instance, answer, ilp=False).verdict == "optimal"
+    assert check(instance, Realization([*answer.links, ("a", "b", 1)]), ilp=False).fault
+
+
+@pytest.mark.parametrize("count", [0, 1])
+def test_only_existing_links_that_are_there_void_the_theorem(count):
+    instance = replace(reference.STAR, existing=(("a", "b", count),))
+    assert bound_of(instance).optimum == (None if count else 11)

@@ -1,0 +1,116 @@
+from itertools import combinations
+from random import Random
+
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+
+import insp
+import strategies
+from benchmarks import families
+from certify import Realization, check
+from certify.feasibility import Network
+from certify.flow import network, push, thinned
+from certify.forest import spanning_requirements
+from tests import reference
+
+
+def random_links(random, size):
+    """Clusters joined weakly, so that the check has to split."""
+    top = random.choice([1, 3, 50, 10**18])
+    pairs = [(random.randrange(max(0, v - 3), v), v) for v in range(1, size) for _ in range(2)]
+    pairs += [random.sample(range(size), 2) for _ in range(random.randrange(size))]
+    return [(u, v, random.randint(0, top)) for u, v in pairs]
+
+
+def graph_of(size, links):
+    graph = Realization(links).to_networkx()
+    graph.add_nodes_from(map(str, range(size)))
+    return graph
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_it_is_exact_at_the_true_connectivity_of_any_network(seed):
+    """Require exactly what a network gives; then one more, for each pair in turn."""
+    random = Random(seed)
+    for size in (4, 7, 12, 25, 60):
+        links = random_links(random, size)
+        graph = graph_of(size, links)
+        pairs = [random.sample(list(graph), 2) for _ in range(random.randint(1, 2 * size))]
+        exact = [(u, v, nx.maximum_flow_value(graph, u, v)) for u, v in pairs]
+        checker = Network(list(graph), Realization(links).links)
+        assert not checker.violation(spanning_requirements(insp.uniform_instance(graph, exact)))
+        for u, v, flow in exact[:25]:
+            raised = insp.uniform_instance(graph, [*exact, (u, v, flow + 1)])
+            (a, b, _), side = checker.violation(spanning_requirements(raised))
+            assert {a, b} == {u, v}
+            assert sum(reference.across(Realization(links).links, side)) == flow
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_flow_that_fails_finds_a_minimum_cut_and_changes_nothing(seed):
+    random = Random(seed)
+    for size in range(3, 25):
+        links = random_links(random, size)
+        most = nx.maximum_flow_value(graph_of(size, links), "0", "1")
+        residual = network(range(size), links)
+        assert sum(reference.across(links, push(residual, 0, {1}, most + 1))) == most
+        assert residual == network(range(size), links)
+        assert not most or push(residual, 0, {1}, most) is None
+        assert push(residual, 0, {1}, 1)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_thinning_keeps_the_cuts_between_kept_nodes(seed):
+    random = Random(seed)
+    links = [(u, v, 2 * n) for u, v, n in random_links(random, 20)]
+    keep = random.sample(range(20), 4)
+    thin = thinned(network(range(20), links), keep)
+    assert len(thin) < 20
+    before = graph_of(20, links)
+    after = graph_of(20, [(u, v, n) for u in thin for v, n in thin[u].items() if u < v])
+    for u, v in combinations(map(str, keep), 2):
+        assert nx.maximum_flow_value(before, u, v) == nx.maximum_flow_value(after, u, v)
+
+
+@pytest.mark.parametrize(
+    ("shape", "values", "examples"),
+    [(shape, "all 3", 8) for shape in families.SHAPES]
+    + [(shape, "2..100", 2) for shape in families.SHAPES]
+    + [("binary", "2..10^18", 2)],
+)
+def test_it_agrees_with_all_pairs_on_hundreds_of_terminals(shape, values, examples):
+    instance = families.instance(shape, 200, values, "sparse")
+
+    @settings(max_examples=examples)
+    @given(strategies.corrupted(instance, insp.solve(instance), ["swap", "move"]))
+    def agree(answer):
+        fast, plain = check(instance, answer, all_pairs=True).checks[1:3]
+        assert fast.status == plain.status != "skipped"
+
+    agree()
+
+
+@given(strategies.instances(max_terminals=7, outside=True))
+def test_the_forest_demands_as_much_of_every_cut(instance):
+    forest = spanning_requirements(instance)
+    assert len(forest) < len(instance.terminals)
+    for side in reference.sides(instance):
+        everything = reference.across(instance.requirements, side)
+        assert max([0, *reference.across(forest, side)]) == max([0, *everything])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_forest_of_a_long_list_is_still_maximum(seed):
+    random = Random(seed)
+    pairs = [(*random.sample("abcde", 2), random.randint(0, 40 + i // 20)) for i in range(300)]
+    pairs += [("e", "f", 1)] * (seed % 2)
+    graph = nx.MultiGraph((u, v, {"weight": r}) for u, v, r in pairs)
+    forest = spanning_requirements(insp.uniform_instance(graph, pairs))
+    assert sum(r for _, _, r in forest) == nx.maximum_spanning_tree(graph).size("weight")
+
+
+def test_progress_reaches_the_end():
+    instance, seen = families.instance("binary", 50, "all 3", "sparse"), []
+    check(instance, insp.solve(instance), progress=lambda *step: seen.append(step))
+    assert seen[-1] == (50, 50)

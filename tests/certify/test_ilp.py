@@ -1,0 +1,100 @@
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import strategies
+from certify import Instance, ilp
+from certify.dual import exact_vertex
+from certify.trial import Trial
+from tests import reference
+
+
+def optimize(instance, fractional=False, time_limit=60):
+    trial = Trial(instance, fractional)
+    return ilp.optimize(instance, trial.tree, trial.forest, fractional, None, time_limit)
+
+
+@given(st.data(), st.booleans(), st.booleans())
+def test_lazy_cuts_reach_the_optimum_of_all_cuts(data, fractional, existing):
+    limits = {"max_terminals": 6, "max_requirement": 50, "max_length": 9, "lengths": "integer"}
+    instance = data.draw(strategies.instances(**limits, outside=not existing, existing=existing))
+    found = optimize(instance, fractional)
+    assert found.value == reference.optimum(instance, fractional)
+    assert found.value == reference.cost(instance, found.links)
+    assert reference.feasible(instance, found.links)
+
+
+@settings(max_examples=60)
+@given(data=st.data(), existing=st.booleans())
+def test_multiway_cuts_cut_off_no_optimum(data, existing):
+    limits = {"max_terminals": 7, "max_requirement": 4, "max_length": 9}
+    instance = data.draw(strategies.instances(**limits, outside=True, existing=existing))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(ilp, "SMALL", 0)
+        assert optimize(instance).value == reference.optimum(instance)
+
+
+@pytest.mark.parametrize(
+    ("required", "length", "votes"),
+    [
+        (ilp.MAX_REQUIREMENT, 1, True),
+        (ilp.MAX_REQUIREMENT + 1, 1, False),
+        (10**3, ilp.MAX_PRODUCT // 10**3 - 1, True),
+        (10**3, ilp.MAX_PRODUCT // 10**3, False),
+    ],
+)
+def test_it_votes_only_within_its_range(required, length, votes):
+    instance = Instance([("a", "b", 1), ("b", "c", length)], list("abc"), [("a", "c", required)])
+    if votes:
+        assert optimize(instance).value == required * (length + 1)
+    else:
+        with pytest.raises(ilp.NoVote, match="range"):
+            optimize(instance)
+
+
+def test_tiny_lengths_are_scaled():
+    tree = [(u, v, Fraction(n, 10**12)) for u, v, n in reference.REMARK_1.tree]
+    tiny = Instance(tree, None, reference.REMARK_1.requirements)
+    assert optimize(tiny).value == Fraction(39, 10**12)
+
+
+def test_a_time_out_inside_highs_has_no_vote(monkeypatch):
+    monkeypatch.setattr(ilp, "monotonic", lambda: 0)
+    with pytest.raises(ilp.NoVote, match="time limit"):
+        optimize(reference.copies(reference.REMARK_1, 3), time_limit=1e-9)
+
+
+@pytest.mark.parametrize("damage", [lambda y: [n + 1 for n in y], lambda y: [0, sum(y), 0]])
+def test_a_solution_is_not_taken_on_trust(monkeypatch, damage):
+    """Either it costs more than the bound that HiGHS proved, or as much but misses a row."""
+    real = ilp._run_highs
+
+    def lying(*arguments):
+        values, highs = real(*arguments)
+        return dict(enumerate(damage(list(values.values())))), highs
+
+    monkeypatch.setattr(ilp, "_run_highs", lying)
+    equal = Instance([("x", t, 1) for t in "abc"], None, [("a", "b", 2), ("b", "c", 2)])
+    with pytest.raises(ilp.NoVote, match="exact arithmetic"):
+        optimize(equal)
+
+
+TRIANGLE = [((0, 1), 1), ((1, 2), 1), ((0, 2), 1)]
+
+
+@pytest.mark.parametrize(
+    ("prices", "rows", "basic", "tight", "vertex"),
+    [
+        ([1, 1, 1], TRIANGLE, [0, 1, 2], [0, 1, 2], [Fraction(1, 2)] * 3),
+        ([1, 1, 1], TRIANGLE, [0], [0], None),  # misses a row
+        ([1, 1, 1], TRIANGLE, [0, 1], [1, 2], None),  # a column is worth buying
+        ([9, 1, 1], TRIANGLE, [0, 1, 2], [0, 1, 2], None),  # a negative dual
+        ([1, 1, 1], [((0, 1), 5), *TRIANGLE[1:]], [0, 1, 2], [0, 1, 2], None),  # a negative count
+        ([1, 1, 1], TRIANGLE, [2], [0], None),  # singular
+        ([1, 1, 1], TRIANGLE, [0, 1], [0], None),  # not square
+    ],
+)
+def test_only_an_optimal_basis_is_a_proof(prices, rows, basic, tight, vertex):
+    assert exact_vertex(prices, rows, basic, tight) == vertex

@@ -1,0 +1,104 @@
+import dataclasses
+import pickle
+from decimal import Decimal
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from certify import Instance, InvalidInput, Realization
+from certify.numbers import exact, show
+from tests.reference import STAR
+
+PATH = [("a", "b", 1), ("b", "c", 1)]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (([*PATH, ("c", "a", 1)],), "tree[2]: edge 'c' - 'a' closes a cycle"),
+        (([*PATH, ("b", "a", 1)],), "tree[2]: edge 'b' - 'a' closes a cycle"),
+        (([("a", "a", 1)],), "closes a cycle"),
+        (([*PATH, ("x", "y", 1)],), "tree[2]: no path joins 'x' to 'a'; a tree must be connected"),
+        (([("a", "b", -0.5)],), "edge 'a' - 'b' has length -0.5; a length must not be negative"),
+        (([("a", "b", float("nan"))],), "length of 'a' - 'b': 'nan' is not a finite number"),
+        (([("a", "b", float("inf"))],), "'inf' is not a finite number"),
+        (([("a", "b", "1/0")],), "'1/0' is not a finite number"),
+        (([("a", "b", "1e999999999")],), "past the limit of 2,000 digits"),
+        (([("a", "b", True)],), "True is not a number"),
+        (([("a", None, 1)],), "a name must be a string or an integer, not None"),
+        (([("a", "b")],), "tree[0]: expected [node, node, length]"),
+        ((["ab1"],), "tree[0]: expected [node, node, length]"),
+        ((PATH, "ac"), "terminals must be a list"),
+        ((PATH, ["a", "a"]), "terminals[1]: 'a' is listed twice"),
+        ((PATH, ["a", "C"]), "terminal 'C' is not a node of the tree; did you mean 'c'?"),
+        (([], ["a", "b"]), "terminal 'b' is not a node"),
+        ((PATH, ["a", "c"], [("a", "b", 2)]), "requirements[0]: 'b' is not a terminal"),
+        ((PATH, None, [("z", "a", 2)]), "'z' is not a terminal"),
+        ((PATH, None, [("a", "a", 2)]), "'a' is paired with itself"),
+        ((PATH, None, [("a", "c", -1)]), "-1 for 'a' - 'c' must not be negative"),
+        ((PATH, None, [("a", "c", 2.5)]), "2.5 for 'a' - 'c' must be a whole number"),
+        ((PATH, None, [], [("a", "b", 1)]), "existing[0]: 'b' is not a terminal"),
+    ],
+)
+def test_a_refusal_names_the_item_and_the_rule(arguments, message):
+    with pytest.raises(InvalidInput) as refusal:
+        Instance(*arguments)
+    assert message in str(refusal.value)
+    assert str(pickle.loads(pickle.dumps(refusal.value))) == str(refusal.value)
+
+
+def test_terminals_default_to_leaves_and_named_nodes():
+    assert Instance(PATH).terminals == ("a", "c")
+    assert Instance(PATH, requirements=[("b", "c", 2)]).terminals == ("a", "b", "c")
+
+
+def test_values_become_exact_and_names_become_text():
+    instance = Instance([[1, np.int64(2), 0.1]], None, [[1, 2, np.int64(2**62)], ["2", "1", 3.0]])
+    assert instance.tree == (("1", "2", Fraction(1, 10)),)
+    assert [type(r) for _, _, r in instance.requirements] == [int, int]
+    assert exact(2.0**60) == 2**60
+
+
+def test_data_is_immutable():
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        STAR.tree = ()
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        Realization([]).links = ()
+
+
+@pytest.mark.parametrize(
+    ("cost", "kind"), [(3, int), ("3", int), ("1/3", Fraction), (3.0, Decimal), ("3e0", Decimal)]
+)
+def test_a_cost_remembers_whether_it_was_a_decimal(cost, kind):
+    assert type(Realization([], cost).cost) is kind
+
+
+def test_graphs_convert_both_ways():
+    back = Instance.from_networkx(STAR.to_networkx())
+    assert (back.terminals, back.requirements) == (STAR.terminals, STAR.requirements)
+    assert {(frozenset(e[:2]), e[2]) for e in back.tree} == {
+        (frozenset(e[:2]), e[2]) for e in STAR.tree
+    }
+    parallel = Realization.from_networkx(nx.MultiGraph([("a", "b"), ("b", "a")]))
+    assert Realization.from_networkx(parallel.to_networkx()).links == (("a", "b", 2),)
+
+
+def test_an_isolated_node_of_a_graph_is_not_dropped():
+    graph = STAR.to_networkx()
+    graph.add_node("far")
+    with pytest.raises(InvalidInput, match="'far' has no edge"):
+        Instance.from_networkx(graph)
+
+
+@given(st.fractions() | st.decimals(allow_nan=False, allow_infinity=False).map(Fraction))
+def test_numbers_survive_being_written(number):
+    assert exact(show(number)) == number
+
+
+def test_numbers_are_written_in_full():
+    assert [show(Fraction(n, 8)) for n in (-1, 8, 20)] == ["-0.125", "1", "2.5"]
+    assert show(10**5000) == "1" + "0" * 5000
