@@ -6,7 +6,6 @@ They import the harness inside ``run``, so that ``insp --help`` stays quick.
 import argparse
 import io
 import os
-import signal
 import sys
 import traceback
 from collections.abc import Sequence
@@ -16,7 +15,7 @@ from certify import Contradiction, InvalidInput
 from certify.problem import nearest
 from insp import __version__
 from insp.cli import certify, convert, draw, fuzz, generate, replay, shrink, solve
-from insp.cli.terminal import Exit, say
+from insp.cli.terminal import Exit, heed_interruption, interruptible, say
 
 _COMMANDS = (fuzz, solve, certify, shrink, replay, generate, convert, draw)
 _EPILOG = """examples:
@@ -75,9 +74,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         ]
         arguments.parser.error(f"{unknown[0]!r} is not expected{nearest(unknown[0], flags)}")
 
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)  # as CI cancels a job
     try:
-        return int(arguments.run(arguments))
+        with interruptible():
+            if (code := arguments.run(arguments)) == Exit.OK:
+                heed_interruption()
+            return int(code)
     except InvalidInput as error:
         say(f"insp: {error}")
         return Exit.USAGE
@@ -91,5 +92,3 @@ def main(argv: Sequence[str] | None = None) -> int:
         cause = str(error) if isinstance(error, Contradiction) else traceback.format_exc()
         say(f"insp: no verdict, through a fault of insp's and not of the solver: {cause}")
         return Exit.OUR_FAULT
-    finally:
-        signal.signal(signal.SIGTERM, before)

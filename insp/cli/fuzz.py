@@ -17,7 +17,7 @@ from pathlib import Path
 from certify import InvalidInput
 from insp.cli import arguments
 from insp.cli.arguments import seconds, whole
-from insp.cli.terminal import Exit, require_writable, result, say, status
+from insp.cli.terminal import Exit, heed_interruption, require_writable, result, say, status
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -78,6 +78,7 @@ def run(given: Namespace) -> Exit:
     cases.keep_no_cache()
 
     def listen(event: campaign.Event) -> None:
+        heed_interruption()
         match event:
             case campaign.Noted(text):
                 say(f"note: {text}")

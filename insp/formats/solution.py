@@ -70,7 +70,7 @@ def from_json(data: dict[str, Any], instance: Instance) -> Realization:
 def _highs_columns(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
     """The first block of columns. Dual values and the basis follow under the same heading."""
     for number, line in lines:
-        if heading := re.fullmatch(r"# Columns -?(\d{1,9})\s*", line):
+        if heading := re.fullmatch(r"# Columns -?(\d{1,9})(?: sparse)?\s*", line):
             block = lines[number : number + int(heading[1])]
             if sum(bool(line.strip()) for _, line in block) < int(heading[1]):
                 raise InvalidInput(f"line {number}: fewer values follow; is the file cut short?")

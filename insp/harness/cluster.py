@@ -28,7 +28,7 @@ class Dask:
                 "--scheduler needs Dask: install insp with its 'dask' extra"
             ) from None
         try:
-            self._client = distributed.Client(address, timeout=10, set_as_default=False)
+            self._client = distributed.Client(address, timeout=10)
         except (OSError, ValueError) as error:
             raise InvalidInput(f"no Dask scheduler answers at {address!r}: {error}") from None
         self._solver, self._campaign = solver, secrets.token_hex(8)

@@ -1,7 +1,7 @@
 """The direct construction: an optimal realization in O(n log n), with no flow computation.
 
 Each edge of a binary tree carries as many link ends as its capacity. At a node some ends of the two
-children are joined into links, and the others go up. docs/algorithm.md says why that is feasible.
+children are joined into links, and the others go up. docs/proof.md shows that this is feasible.
 """
 
 from collections import Counter

@@ -1,0 +1,112 @@
+import shutil
+import subprocess
+from fractions import Fraction
+
+import highspy
+import pytest
+from hypothesis import given, settings
+
+import strategies
+from certify import Instance, InvalidInput, check
+from insp.formats import load, model
+from insp.formats.options import Options
+from tests.reference import REMARK_1, STAR, STAR_OPTIMUM
+
+WRITERS = {"lp": model.write_lp, "mps": model.write_mps}
+CPLEX = """<?xml version = "1.0" encoding="UTF-8" standalone="yes"?>
+<CPLEXSolutions><CPLEXSolution version="1.2"><header objectiveValue="11"/>
+<linearConstraints><constraint name="flow_1_1" index="0" slack="0"/></linearConstraints>
+<variables><variable name="y_1_2" index="0" value="2"/><variable name="y_1_3" index="1" value="1"/>
+<variable name="y_2_3" index="2" value="1"/><variable name="f_1_1_2" index="3" value="-0"/>
+</variables></CPLEXSolution><CPLEXSolution><variables>
+<variable name="y_1_2" index="0" value="9"/></variables></CPLEXSolution></CPLEXSolutions>"""
+SOLUTIONS = {
+    "scip": "solution status: optimal solution found\nobjective value:   11\n"
+    "y_1_2   2 \t(obj:3)\ny_1_3   1 \t(obj:3)\ny_2_3   1 \t(obj:2)\nf_1_1_2  2 \t(obj:0)\n",
+    "gurobi": "# Solution for model cost\n# Objective value = 1.1e+01\n"
+    "y_1_2 2\ny_1_3 1e+00\ny_2_3 1\nf_1_1_2 0\n",
+    "gurobi json": '{"SolutionInfo": {"Status": 2}, "Vars": [{"VarName": "y_1_2", "X": "2"},'
+    '{"VarName": "y_1_3", "X": 1}, {"VarName": "y_2_3", "X": 1.0}]}',
+    "cplex": CPLEX,
+    "cbc": "Stopped on time - objective value 11.00000000\n      0 y_1_2   2   3\n"
+    "**    1 y_1_3   1   3\n      2 y_2_3   1   2\n",
+}
+
+
+def run_highs(folder, instance, kind, style=0, fractional=False):
+    (source := folder / f"model.{kind}").write_text(
+        WRITERS[kind](model.build(instance, fractional))
+    )
+    solver = highspy.Highs()
+    solver.silent()
+    solver.setOptionValue("mip_rel_gap", 0)
+    assert solver.readModel(str(source)) == highspy.HighsStatus.kOk
+    solver.run()
+    solver.writeSolution(str(folder / "model.sol"), style)
+    return load.read_realization(folder / "model.sol", instance, Options())
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+@settings(max_examples=15)
+@given(
+    strategies.instances(
+        max_terminals=5, max_requirement=9, max_length=9, lengths="fraction", existing=True
+    )
+)
+def test_the_model_has_the_instances_optimum(tmp_path, kind, instance):
+    assert check(instance, run_highs(tmp_path, instance, kind), tolerance=1e-6)
+
+
+@pytest.mark.parametrize("style", [0, 1, 4], ids=["raw", "pretty", "sparse"])
+@pytest.mark.parametrize(("fractional", "cost"), [(False, 39), (True, 36)])
+def test_real_highs_output(tmp_path, style, fractional, cost):
+    answer = run_highs(tmp_path, REMARK_1, "lp", style, fractional)
+    report = check(REMARK_1, answer, fractional=fractional, tolerance=1e-6)
+    assert (report.verdict, report.cost) == ("optimal", cost)
+
+
+@pytest.mark.skipif(not shutil.which("cbc"), reason="needs the program cbc")
+@pytest.mark.parametrize("kind", WRITERS)
+@pytest.mark.parametrize("detail", ["normal", "all"])
+def test_real_cbc_output(cli, root, kind, detail):
+    instance = root / "examples/instance.json"
+    assert cli(f"convert -o model.{kind}", instance).code == 0
+    words = f"cbc model.{kind} solve printingOptions {detail} solution model.sol".split()
+    subprocess.run(words, check=True, capture_output=True)
+    assert cli("certify --tolerance 1e-6", instance, "model.sol").code == 0
+
+
+@pytest.mark.parametrize("solver", SOLUTIONS)
+def test_documented_formats(solver):
+    assert set(load.parse_realization(SOLUTIONS[solver], STAR, Options()).links) == set(
+        STAR_OPTIMUM
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Infeasible - objective value 0\n 0 y_1_2 1 0\n", "no solution"),
+        ("solution status: infeasible\nno solution available\n", "no solution"),
+        ("Model status\nTime limit\n\n# Primal solution values\nNone\n", "no solution"),
+        ("Model status\nOptimal\n\n# Columns 3\ny_1_2 2\n", "cut short"),
+        ("# Objective value = 1\ny_1_4 1\n", "line 2: this instance's model has no variable"),
+        ("# Objective value = 1\nx1 1\n", "no variable 'x1'"),
+        ("# Objective value = 1\ny_1_2 1\ny_1_2 1\n", "has a value already"),
+    ],
+)
+def test_what_is_no_solution_of_this_model_is_refused(text, message):
+    with pytest.raises(InvalidInput, match=message):
+        load.parse_realization(text, STAR, Options())
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_digits_stay_and_names_stay_in_comments(kind):
+    evil = "x\nEnd\nENDATA"
+    length = Fraction("0.12345678901234567891")
+    text = WRITERS[kind](
+        model.build(Instance([(evil, "b", length)], None, [(evil, "b", 10**18 + 1)]))
+    )
+    assert " 0.12345678901234567891" in text
+    assert " 1000000000000000001" in text
+    assert sum(line in ("End", "ENDATA") for line in text.split("\n")) == 1

@@ -1,0 +1,75 @@
+"""The plugin, from a separate project under real xdist."""
+
+import sys
+from xml.etree import ElementTree
+
+import pytest
+
+RIGHT = """
+import insp
+
+def solve(instance):
+    with open("cases.log", "a") as log:
+        print(repr(instance)[:3000], file=log)
+    return insp.solve(instance, check=False)
+
+def test_solver(insp_fuzz):
+    insp_fuzz(solve, max_terminals=9)
+"""
+WRONG = """
+import insp
+
+def solve(instance):
+    return [] if len(instance.terminals) > 2 else insp.solve(instance)
+
+def test_solver(insp_fuzz):
+    insp_fuzz(SOLVER, examples=60, shrink_time=4)
+"""
+
+
+def test_shards_split_the_budget_and_draw_different_cases_in_ci(pytester, monkeypatch):
+    monkeypatch.setenv("CI", "true")
+    pytester.makepyfile(test_mine=RIGHT)
+    pytester.runpytest_subprocess("-n2", "--insp-examples=120").assert_outcomes(passed=2)
+    cases = (pytester.path / "cases.log").read_text().splitlines()
+    assert (len(cases), len(set(cases)) > 100) == (120, True)
+
+
+@pytest.mark.parametrize("mode", ["prepend", "importlib"])
+def test_a_failure_shows_its_evidence_and_is_saved_once(pytester, mode):
+    pytester.makepyfile(test_mine=WRONG.replace("SOLVER", "solve"))
+    options = "-n2", "--junitxml=j.xml", "--insp-out=found", f"--import-mode={mode}"
+    result = pytester.runpytest_subprocess(*options)
+    result.assert_outcomes(failed=2)
+    [folder] = (pytester.path / "found").iterdir()
+    replay = f"insp replay found/{folder.name} --solver test_mine.py:solve"
+    for text in result.stdout.str(), ElementTree.parse("j.xml").find(".//failure").text:
+        assert all(part in text for part in ("t0, t1, t2\n", "one side", replay, "--insp-seed="))
+    assert "still failing" in pytester.run(sys.executable, "-m", *replay.split()).stdout.str()
+
+
+def test_a_lambda_is_replayed_through_its_test(pytester):
+    pytester.makepyfile(test_mine=WRONG.replace("SOLVER", "lambda instance: solve(instance)"))
+    result = pytester.runpytest_subprocess("--insp-shards=2")
+    result.assert_outcomes(failed=2)
+    assert "pytest test_mine.py::test_solver --insp-out=insp-findings" in result.stdout.str()
+    assert len(list((pytester.path / "insp-findings").iterdir())) == 1
+    pytester.runpytest_subprocess("--insp-known=insp-findings").assert_outcomes(passed=1)
+
+
+def test_a_test_that_ran_no_case_does_not_pass(pytester):
+    pytester.makepyfile(test_mine=RIGHT)
+    pytester.runpytest_subprocess("--insp-time=0").assert_outcomes(failed=1)
+    result = pytester.runpytest_subprocess("--insp-examples=1", "--insp-shards=2")
+    result.assert_outcomes(passed=1, skipped=1)
+
+
+def test_other_suites_pay_for_no_import(pytester):
+    pytester.makepyfile("""
+        import sys
+
+        def test_light():
+            assert "insp.pytest_plugin" in sys.modules
+            assert not {"certify", "hypothesis", "pulp", "networkx"} & set(sys.modules)
+    """)
+    pytester.runpytest_subprocess("-p", "no:hypothesispytest").assert_outcomes(passed=1)
