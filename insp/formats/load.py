@@ -29,7 +29,7 @@ from insp.formats.pairs import Pair
 from insp.theory import uniform_instance
 
 _NEWICK = re.compile(r"\s*+(?:\d++[ \t]*+\n\s*+)?[(\[]")
-_JSON = re.compile(r"\s*+(?:\{|\[\s*+[\[{\]])")
+_JSON = re.compile(r"\s*+(?:(?://|```)[^\n]*+\s*+)*+(?:\{|\[\s*+[\[{\]])")
 
 
 @contextmanager
@@ -117,8 +117,8 @@ def parse_requirements(text: str, tree: Instance, options: Options) -> Instance:
             for v, value in zip(table.names, row, strict=True)
             if value or (u == v and u not in known)
         ]
-    elif not (demands := table):
-        raise InvalidInput("it has a header, but no rows")
+    else:
+        demands = table
     return _with_requirements(tree, demands, inner=True)
 
 
@@ -177,10 +177,6 @@ def _filled(rows: list[Pair], quantity: str) -> list[Link]:
 
 
 def _edge_table(rows: list[Pair], options: Options) -> Instance:
-    if not rows:
-        raise InvalidInput(
-            "no format fits: it is not JSON or a tree, and as a table it has no rows"
-        )
     limits.require_at_most(len(rows) + 1, limits.MAX_NODES, "nodes")
     edges = [
         (r.u, r.v, options.length(r.value, f"{r.place}: the edge {r.u!r} - {r.v!r}")) for r in rows

@@ -120,6 +120,9 @@ def _by_shape(
     if len(heads) < size:  # a title, or else a row of data
         if len(heads) > 2 and _mostly_numbers(heads):
             return None
+        if len(shared := set(heads) & set(columns[0])) > 1 and _numeric(columns[1:]):
+            extra = next(name for name in columns[0] if name not in shared)
+            raise InvalidInput(f"line {line}: this matrix has a row {extra!r}, but no such column")
         heads = []
     for labels, grid in ((columns[0], columns[1 : size + 1]), ([], columns[:size])):
         if (all(labels) if labels else not any(columns[size])) and _is_square(grid, labels):

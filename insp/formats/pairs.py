@@ -41,12 +41,16 @@ def read(
     if not rows:
         raise InvalidInput("it is empty")
     start = _first_data_row(rows, known, options)
+    # A first row whose number is missing or damaged must not vanish as a header.
+    names = known or Names({c for row in rows[start:] for c in row.cells[:4] if c})
+    start = next((i for i, row in enumerate(rows[:start]) if _is_data(row, names)), start)
     above, data = rows[:start], rows[start:]
     width = max(len(row.cells) for row in data or above)
     if not data:
-        _require_no_data(above, known, quantity)
         if len(above[-1].cells) < 3:
             raise InvalidInput(f"line {above[-1].line}: expected two names and a {quantity}")
+        if quantity != "count":  # no links is an answer, but no edges or demands is an accident
+            raise InvalidInput(f"no row holds two names and a {quantity}")
         return []
     usual = Counter(len(row.cells) for row in data).most_common(1)[0][0]
     limit = max(usual, len(above[-1].cells) if above else 0)
@@ -63,7 +67,6 @@ def read(
 
     a, b, c = _roles(columns, header, quantity, known, data[0].line)
     names = known or Names({Names.key(n): n for n in reversed(columns[a] + columns[b])}.values())
-    _require_no_data(above, names, quantity)
     values = [""] * len(data) if c is None else columns[c]
     numbers = Numbers(values, delimiter, options.decimal)
     pairs = []
@@ -103,18 +106,17 @@ def _words(heading: str) -> set[str]:
     return set(re.findall(r"[^\W\d_]+", heading.casefold()))
 
 
-def _require_no_data(above: list[Row], names: Names, quantity: str) -> None:
-    """A first row with a bad number must not vanish as a header."""
-    value_words = set(f"{' '.join(_VALUE_WORDS.values())} {_ANY_VALUE}".split())
-    for row in above:
-        cells = [cell for cell in row.cells if cell]
-        named = [cell for cell in cells if cell in names]
-        headed = len(cells) > 2 and any(_words(c) & value_words for c in cells if c not in named)
-        if named and len(cells) > 1 and not (headed and not any(map(str.isdigit, "".join(cells)))):
-            raise InvalidInput(
-                f"line {row.line}: it names {named[0]!r}, but its {quantity} is missing or is not "
-                f"a number: {', '.join(cells)[:80]!r}"
-            )
+def _is_data(row: Row, names: Names) -> bool:
+    """Does it name a node? A header like "a, b, length" may do so by chance."""
+    cells = [cell for cell in row.cells if cell]
+    others = [cell.casefold() for cell in cells if cell not in names]
+    headings = set(" ".join((*_VALUE_WORDS.values(), _ANY_VALUE)).split())
+    worded = any(len(word) > 2 for cell in others for word in _words(cell) & headings)
+    headed = worded or (cells[-1] not in names and cells[-1].casefold() in headings)
+    if cells == ["0", "1", "2"]:  # settled in _first_data_row
+        return False
+    headed = headed and not re.search(r"\d", "".join(others))
+    return len(cells) > max(1, len(others)) and not headed
 
 
 def _counts_up(column: list[str], strictly: bool = True) -> bool:

@@ -112,7 +112,7 @@ class _Campaign:
         return pools.Processes(plan.solver, plan.jobs, self.improved, lambda t: self.emit(Noted(t)))
 
     def work(self, pool: pools.Pool) -> None:
-        pool.submit(TryOut())
+        pool.submit(TryOut(warm=True))
         while pool.slots and not pool.collect():
             pass
         self.drain(pool, self.saved_cases())

@@ -16,7 +16,7 @@ from certify import Contradiction, InvalidInput
 from insp.harness.cases import keep_no_cache
 from insp.harness.judge import Judge, Outcome
 from insp.harness.solver import Solver
-from insp.harness.tasks import Result, Shrink, Task
+from insp.harness.tasks import Result, Shrink, Task, warm_up
 
 _MAX_DEATHS = 5  # of workers, on one task
 
@@ -159,6 +159,8 @@ def _serve(pipe: "Connection[Any, Any]", solver: Solver) -> None:
     signal.signal(signal.SIGTERM, leave)
     threading.Thread(target=follow_parent, daemon=True).start()
     keep_no_cache()
+    with suppress(Exception):  # the first task will meet the same trouble, and report it
+        warm_up(judge)
     with suppress(EOFError, OSError):
         while task := pipe.recv():
             try:

@@ -56,6 +56,11 @@ class Runner:
             self.restart()
             raise
 
+    def start(self) -> None:
+        """Load a Python solver now, not at its first case."""
+        if self.solver.command is None and self.solver.name not in OURS and not self._host:
+            self._start_host()
+
     def restart(self) -> None:
         """Make the next run start from a fresh process."""
         if self._host:
@@ -70,7 +75,7 @@ class Runner:
             self._scratch.cleanup()
         self._guard = self._scratch = None
 
-    def _start(self, argv: list[str], server: bool) -> Child:
+    def _child(self, argv: list[str], server: bool) -> Child:
         self._guard = self._guard or Guard()
         return Child(argv, self._guard, self.solver.memory, server)
 
@@ -108,7 +113,7 @@ class Runner:
         name = solver.name
         if name in MILP:
             name = f"insp.milp:{name}{'_relaxed' * solver.fractional}"
-        self._host = host = self._start([sys.executable, "-P", "-m", "insp.harness.host"], True)
+        self._host = host = self._child([sys.executable, "-P", "-m", "insp.harness.host"], True)
         ending = host.talk(pickle.dumps((name, solver.pickled, solver.path)), _START_TIMEOUT, KEPT)
         if ending != "replied":
             self.restart()
@@ -134,7 +139,7 @@ class Runner:
         try:
             if not shutil.which(argv[0]):
                 raise OSError(0, "there is no such program, or it is not executable")
-            child = self._start(argv, server=False)
+            child = self._child(argv, server=False)
         except OSError as error:
             raise InvalidInput(f"{argv[0]!r} cannot be started: {error.strerror}") from None
         try:

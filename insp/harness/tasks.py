@@ -8,11 +8,12 @@ from functools import lru_cache
 from time import monotonic
 
 from certify import Instance, InvalidInput
-from insp.harness.cases import Batch, Drawn
+from insp.harness.cases import Batch, Drawn, Space
 from insp.harness.coverage import features
 from insp.harness.judge import Identity, Judge, Outcome
 from insp.harness.runner import command_input, filled_in
 from insp.harness.shrinking import shrink_failure
+from insp.harness.solver import Solver
 from insp.reports.evidence import indented, printable
 
 
@@ -90,12 +91,22 @@ _TRIALS = (
 )
 
 
+def warm_up(judge: Judge) -> None:
+    """Do the slow imports, ours and the solver's, before they can count as search time."""
+    Judge(Solver()).once(Drawn(Space(), 0, 0, 1).instances()[0])
+    judge.runner.start()
+
+
 @dataclass(frozen=True)
 class TryOut:
     """A command that cannot answer the plainest cases is set up wrongly; that is no finding."""
 
+    warm: bool = False
+
     def run(self, judge: Judge) -> None:
         solver = judge.solver
+        if self.warm:
+            warm_up(judge)
         if solver.command is None:
             return
         for instance in _TRIALS:

@@ -57,8 +57,11 @@ def render(
     layout = _lay_out(instance)
     rows = len(layout.rows)
     labels = {name: _short(name) for name in layout.rows if rows <= NAMED}
-    widest = max((len(f"{_figure(n)}") for _, _, n in instance.tree + instance.requirements))
-    step = 0.55 + 0.1 * widest if rows <= LABELLED else 0.3
+    widest = max(len(_figure(length)) for _, _, length in instance.tree)
+    needs = max((len(_figure(required)) for _, _, required in instance.requirements), default=1)
+    overloaded = report is not None and report.fault == "suboptimal"
+    widest = max(widest, 2 * needs + 5 if overloaded else needs + 3)
+    step = 0.12 + 0.068 * widest if rows <= LABELLED else 0.3
     widths = [min(26 if rows <= LABELLED else 7, max(2.2, -step * min(layout.x.values())))]
     widths.append(0.3 + 0.085 * max(map(len, labels.values()), default=0))
     widths.append(min(5.5, 1.6 + rows / 7))
@@ -102,7 +105,11 @@ def _short(name: str) -> str:
 
 def _figure(number: Number) -> str:
     text = show(number)
-    return text if len(text) <= 11 else f"≈{Decimal(number.numerator) / number.denominator:.4g}"
+    return (
+        text
+        if len(text) <= (11 if number.denominator == 1 else 8)
+        else f"≈{Decimal(number.numerator) / number.denominator:.4g}"
+    )
 
 
 def _lay_out(instance: Instance) -> _Layout:

@@ -87,11 +87,12 @@ def test_every_way_to_save_requirements(text):
         ),
         (CLEAN.replace("2000", "2,000"), "line 3: more cells"),
         (CLEAN + "Total,,2003", "line 4: a name is missing"),
-        ("Köln,Bonn,three\nBonn,Ulm,2000", "line 1: it names 'Köln', but its requirement"),
-        ("Köln,Bonn,\nBonn,Ulm,2000", "line 1: it names 'Köln'"),
+        ("Köln,Bonn,three\nBonn,Ulm,2000", "line 1: 'three' is not a finite number"),
+        ("Köln,Bonn,\nBonn,Ulm,2000", "line 1: the requirement of 'Köln' - 'Bonn' is missing"),
+        (CLEAN.replace("3", "n/a"), "line 2: the requirement of 'Köln' - 'Bonn' is missing"),
         ("Köln;Bonn;3\nBonn;Ulm;2.000", "could be a decimal"),
         ("a,b,x,z\nKöln,Bonn,3,4\nBonn,Ulm,5,6", "columns 3 and 4 all hold numbers"),
-        ("source,target,requirement\n", "no rows"),
+        ("source,target,requirement\n", "no row holds"),
         ("0,3,0\n3,0,2\n0,2,0", "needs the terminals' names"),
         (NATIVE[:-2], "never closed"),
         (NATIVE.replace("1 3.00", "3.00"), "line 11: expected a demand"),
@@ -153,6 +154,8 @@ def test_an_uneven_matrix_of_links_is_refused():
 def test_edges_without_lengths_need_the_option():
     with pytest.raises(InvalidInput, match="line 2: the edge 'x' - 'y' has no length"):
         load.parse_instance("parent,child\nx,y\nx,z", Options())
+    first = load.parse_instance("x,y,NA\nx,z,2", Options(default_length=1))[0]
+    assert first.tree == (("x", "y", 1), ("x", "z", 2))
     instance, _ = load.parse_instance("x,y\nx,z", Options(default_length=Fraction(1, 2)))
     assert instance.tree == (("x", "y", 0.5), ("x", "z", 0.5))
 
