@@ -18,6 +18,7 @@ def test_the_c_solver(insp_fuzz, here, root):
     insp_fuzz(command="./solver", io="text", examples=300, seed=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "result"),
     [("remark1.py", r"4 terminals: closed form"), ("remark2.py", r"optimum \d+/[3-9]")],

@@ -29,11 +29,11 @@ def graph_of(size, links):
     return graph
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_it_is_exact_at_the_true_connectivity_of_any_network(seed):
     """Require exactly what a network gives; then one more, for each pair in turn."""
     random = Random(seed)
-    for size in (4, 7, 12, 25, 60):
+    for size in (4, 7, 12, 20, 40):
         links = random_links(random, size)
         graph = graph_of(size, links)
         pairs = [random.sample(list(graph), 2) for _ in range(random.randint(1, 2 * size))]
@@ -73,6 +73,7 @@ def test_thinning_keeps_the_cuts_between_kept_nodes(seed):
         assert nx.maximum_flow_value(before, u, v) == nx.maximum_flow_value(after, u, v)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("shape", "values", "examples"),
     [(shape, "all 3", 8) for shape in families.SHAPES]

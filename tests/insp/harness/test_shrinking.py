@@ -15,6 +15,7 @@ from insp.harness.shrinking import shrink_failure
 from tests import reference
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bug", BUGS)
 def test_a_planted_bug_is_found_and_shrunk_to_its_fewest_terminals(bug):
     judge = detection.judge_of(bug)

@@ -1,0 +1,71 @@
+"""The examples in the README and the manual are run, and must print what they show."""
+
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import certify
+import insp
+import strategies
+from insp.formats import jsonio
+
+ROOT = Path(__file__).parent.parent
+PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+
+
+def blocks(language):
+    return [
+        pytest.param(block, id=f"{name}-{i}")
+        for name, page in PAGES.items()
+        for i, block in enumerate(re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S))
+    ]
+
+
+@pytest.fixture
+def clone(here):
+    shutil.copytree(ROOT / "examples", here / "examples")
+    return here
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("block", blocks("console"))
+def test_commands(clone, block):
+    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$).*\n)*)", block, re.M):
+        if not shutil.which(program := command.split()[0]):
+            pytest.skip(f"needs {program}")
+        done = subprocess.run(command, shell=True, capture_output=True, text=True)
+        assert done.returncode == bool(re.search("(?m)^(rejected|found)", shown)), done.stderr
+        for line in set(shown.splitlines()) - {"...", ""}:
+            # What a campaign finds depends on the versions of HiGHS and Hypothesis.
+            assert (line.split()[0] if " fuzz " in command else line) in done.stdout + done.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("block", blocks("python"))
+def test_python(clone, block):
+    (clone / "test_it.py").write_text(block)
+    runner = "pytest" if "def test_" in block else "python"
+    done = subprocess.run([runner, "test_it.py"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_the_json_examples_belong_together():
+    instance, answer = (jsonio.loads(block.values[0]) for block in blocks("json"))
+    assert certify.check(jsonio.instance_from(instance), jsonio.realization_from(answer))
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(name):
+    for target, anchor in re.findall(r"\]\(([^)#\s]+)#?([^)]*)\)", PAGES[name].read_text()):
+        assert (file := PAGES[name].parent / target).exists()
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", file.read_text().lower(), re.M)
+            assert anchor.replace("-", " ") in titles
+
+
+def test_every_public_name_is_documented():
+    names = {*certify.__all__, *strategies.__all__, *insp.__all__}
+    assert names <= set(re.findall(r"`(\w+)", PAGES["api.md"].read_text()))
