@@ -24,7 +24,9 @@ def malformed(instance: Instance, realization: Realization, tolerance: Number) -
         if u not in nodes or v not in nodes:
             name = v if u in nodes else u
             rule, cause = "unknown node", f"{name!r} is not in the tree{nearest(name, terminals)}"
-        elif u != v and not (u in terminals and v in terminals):
+        elif u == v:
+            continue
+        elif not (u in terminals and v in terminals):
             rule, cause = "non-terminal node", f"{v if u in terminals else u!r} is not a terminal"
         elif count < -tolerance:
             rule, cause = "negative count", f"the count {show(count)} is negative{advice(-count)}"

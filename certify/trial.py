@@ -90,6 +90,16 @@ class Trial:
         message = f"the answer claims to cost {show(claimed)}, but its links cost {show(cost)}"
         return Fault("wrong-cost", message, {"claimed": claimed, "cost": cost})
 
+    def blurred(self, fault: Fault, links: list[Link], tolerance: Number) -> bool:
+        """Could moving each count by the tolerance account for this fault?"""
+        if fault.name == "infeasible":
+            shortfall = fault.witness["required"] - fault.witness["capacity"]
+            return bool(shortfall <= 2 * tolerance * len(links))
+        if fault.name == "suboptimal" and fault.witness["optimum"] is not None:
+            slack = self.cost((u, v, 2 * tolerance) for u, v, _ in links)
+            return bool(self.cost(links) - fault.witness["optimum"] <= slack)
+        return False
+
     def cheapest(self, rivals: Iterable[Realization], cost: Number) -> list[Link] | None:
         """The cheapest of the rivals that is a realization and costs less."""
         offers = [summed(rival) for rival in rivals if not malformed(self.instance, rival, 0)]

@@ -7,13 +7,13 @@ can answer the same question, both are asked, and if they disagree there is no v
 
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 
 from certify.feasibility import Progress
 from certify.ilp import SMALL
 from certify.links import malformed, summed
 from certify.numbers import Number, exact, show
-from certify.problem import Instance, InvalidInput, Realization
+from certify.problem import Instance, InvalidInput, Link, Realization
 from certify.report import Contradiction, Report
 from certify.trial import Trial
 
@@ -46,11 +46,16 @@ def check(
     """
     if not 0 <= (tolerance := exact(tolerance)) < Fraction(1, 2):
         raise InvalidInput(f"tolerance is {show(tolerance)}; it must be at least 0 and below 0.5")
+    if fractional and tolerance:  # an answer that is right as it stands is not rounded
+        options: dict[str, Any] = {"all_pairs": all_pairs, "ilp": ilp, "time_limit": time_limit}
+        if as_given := check(instance, realization, fractional=True, **options):
+            return as_given
     small = len(instance.terminals) <= SMALL
     trial = Trial(instance, fractional)
     bound = trial.bound
 
     fault = malformed(instance, realization, tolerance)
+    links: list[Link] = []
     loads = cost = feasible = None  # feasible: the least cost of an answer known to be one
     if not fault:
         links = summed(realization, tolerance, fractional)
@@ -78,7 +83,11 @@ def check(
             fault = trial.suboptimal(cost, loads, optimum, better)
 
     verdict: Literal["optimal", "rejected", "undecided"]
-    if fault:
+    if fault and fractional and trial.blurred(fault, links, tolerance):
+        # Any number can be a right fractional count, so rounding may have caused the fault.
+        verdict, fault = "undecided", None
+        message = "within the tolerance of a right answer, but rounding does not give one"
+    elif fault:
         verdict, message = "rejected", fault.message
     elif cost == lower:
         verdict, message = "optimal", f"feasible, and no answer costs less than {show(lower)}"
@@ -88,6 +97,8 @@ def check(
             f"feasible, but above the lower bound {show(lower)}, which may not be attainable "
             f"because {bound.reason}"
         )
+    if tolerance and links and links != summed(realization):
+        message += f" (counts were rounded by up to {show(tolerance)})"
     return Report(
         verdict=verdict,
         fault=fault.name if fault else None,

@@ -99,6 +99,7 @@ def insp_fuzz(request: pytest.FixtureRequest) -> Callable[..., None]:
             max_findings=max_findings,
             known=Path(option("insp_known")) if option("insp_known") else None,
             shrink_seconds=shrink_time,
+            saved_beyond_space=False,  # another test may give the same solver other limits
             campaign=run,
         )
         _run(plan, request.node)
@@ -125,7 +126,7 @@ def _run(plan: "Plan", test: pytest.Item) -> None:
     test.user_properties += [("insp_seed", plan.seed), ("insp_cases", summary.tally.cases)]
     if summary.interrupted:
         raise KeyboardInterrupt
-    if summary.findings or not summary.tally.cases:
+    if summary.findings or summary.tally.cases == summary.tally.undecided:
         blocks = [finding_text(finding) for finding in summary.findings.values()]
         ending = f"{headline(summary)}; --insp-seed={plan.seed} draws the same cases"
         pytest.fail("\n\n".join([*blocks, ending]), pytrace=False)

@@ -60,7 +60,8 @@ def test_the_json_examples_belong_together():
 @pytest.mark.parametrize("name", PAGES)
 def test_links_lead_somewhere(name):
     for target, anchor in re.findall(r"\]\(([^)#\s]+)#?([^)]*)\)", PAGES[name].read_text()):
-        assert (file := PAGES[name].parent / target).exists()
+        file = PAGES[name].parent / target
+        assert file.exists()
         if anchor:
             titles = re.findall(r"^#+ (.*)", file.read_text().lower(), re.M)
             assert anchor.replace("-", " ") in titles

@@ -71,6 +71,7 @@ def add_instance(parser: ArgumentParser, rounds_counts: bool = False) -> None:
     add("--tree", metavar="N", help="which tree of the file, by number or name (the first)")
     add("--clamp-negative", action="store_true", help="read negative lengths as 0")
     add("--default-length", type=number, metavar="L", help="the length of edges that have none")
+    add("--matrix-tolerance", type=number, metavar="T", help="--tolerance for the matrix alone")
     add("--encoding", metavar="NAME", help="of files that are not Unicode, such as cp1251")
     add("--decimal", choices=["point", "comma"], help="the decimal mark, where a table is unclear")
 
@@ -80,7 +81,7 @@ def options(given: Namespace) -> Options:
         given.tree,
         given.clamp_negative,
         given.default_length,
-        given.tolerance,
+        given.tolerance if given.matrix_tolerance is None else given.matrix_tolerance,
         given.encoding,
         given.decimal,
         lambda note: say(f"note: {note}"),

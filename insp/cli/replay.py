@@ -49,8 +49,7 @@ def run(given: Namespace) -> Exit:
                 say(f"solver {printable(solver.label)}")
                 judges[solver] = Judge(solver)
                 stack.enter_context(closing(judges[solver].runner))
-                if not case.finding:
-                    TryOut().run(judges[solver])
+                TryOut().run(judges[solver])
             outcome = case.run(judges[solver])
             fault, state = outcome.identity and outcome.identity.fault, case.status(outcome)
             row = {"path": str(case.path), "status": state, "fault": fault}

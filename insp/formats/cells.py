@@ -17,6 +17,10 @@ _DELIMITERS = "\t;,| "
 _HINT = re.compile(r'\s*"?sep=(.)"?[;,\t]*\n', re.I)
 _NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d[\d.,' \xa0\u202f]*+(?:[eE][-+]?\d++|/\d++)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*+(?:(?!\1)[.,]\d*)?")
+_WHOLE_FLOAT = re.compile(r"[0-9]{1,20}\.0|[0-9]\.[0-9]{1,20}e\+[01][0-9]")  # by pandas, numpy
+_ATTRIBUTE = re.compile(
+    r" \{(?:'\w{1,30}': ([^\s,{}]{1,99}))?\}$", re.M
+)  # in networkx's edge lists
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # a decimal, or thousands?
 
 
@@ -38,6 +42,7 @@ def split(text: str) -> tuple[list[Row], str]:
     """The rows that hold anything, and the delimiter."""
     limits.require_at_most(text.count("\n"), limits.MAX_LINES, "lines")
     limits.require_few_values(text, "\t;,|\n")
+    text = _ATTRIBUTE.sub(r" \1", text)
     if hint := _HINT.match(text):
         delimiter, text = hint[1], "\n" * hint[0].count("\n") + text[hint.end() :]
     else:
@@ -57,7 +62,7 @@ def _score(sample: str, delimiter: str) -> tuple[int, int]:
             cells = [cell for cell in row.cells if cell]
             clean = delimiter != " " or not any(cell[-1] in ",;|" for cell in cells)
             full += len(row.cells) > 2 and clean and any(map(is_number, cells))
-            pairs += len(cells) > 1 and delimiter != " "
+            pairs += len(cells) > 1 and (delimiter != " " or len(cells) == 2)
     except InvalidInput:
         pass
     return (full, 0) if full else (0, pairs)
@@ -70,6 +75,7 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
     line = 1
     try:
         for raw in reader:
+            limits.require_at_most(len(raw), limits.MAX_COLUMNS, "cells in a row")
             cells = [cell.strip() for cell in raw]
             if delimiter == " " and cells and not cells[-1]:
                 cells.pop()
@@ -136,7 +142,9 @@ class Names:
     def key(name: str) -> str:
         """Spellings that saving a file can change: accents, outer spaces, 3.0 for 3."""
         name = normalize("NFC", name).replace("\xa0", " ").strip()
-        return name[:-2] if name.endswith(".0") and name[:-2].isdigit() else name
+        if _WHOLE_FLOAT.fullmatch(name) and isinstance(number := exact(name), int):
+            return str(number)
+        return name
 
     def __bool__(self) -> bool:
         return bool(self._known)

@@ -42,7 +42,7 @@ def write_instance(instance: Instance, comments: bool = True) -> str:
 
 
 def read_instance(text: str) -> Instance:
-    limits.require_at_most(text.count("\n"), 2 * limits.MAX_LINES, "lines")
+    limits.require_at_most(text.count("\n"), 3 * limits.MAX_LINES, "lines")
     sizes: list[int] = []
     scale = 1
     names: dict[int, str] = {}

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import product
+from itertools import chain, product
 
 from certify import InvalidInput
 from certify.numbers import Number
 from insp.formats import limits
 from insp.formats.cells import Names, Numbers, Row, is_blank, is_number
+from insp.formats.headings import names_ends
 from insp.formats.options import Options
 
 Grid = list[list[str]]
@@ -36,22 +37,15 @@ def recognise(rows: list[Row], delimiter: str, known: Names, options: Options) -
 
     Names may stand above, beside, both or nowhere; title rows and a column of remarks are dropped.
     """
-    for start in range(min(len(rows), 12)):
-        if (
-            start > 1
-            and _filled(rows[start - 2]) > 1
-            and any(map(is_number, rows[start - 2].cells))
-        ):
-            break  # data must not be skipped as a title
-        body = rows[start:]
-        size, width = len(body), max(len(row.cells) for row in body)
-        header = rows[start - 1].cells if start else None
-        if size < 2 or not size - 1 <= width <= size + 4:
-            continue
-        limits.require_at_most(size * size, limits.MAX_VALUES, "values")
-        if layout := _layout(header, body, known):
-            names, grid = layout
-            if len(set(names)) < size:
+    # Names on both sides come first: if they are numbers, they would pass for one more row.
+    layouts = chain(
+        ((body, _by_names(header, _columns(header, body))) for header, body in _tables(rows)),
+        ((body, _by_shape(header, body, known)) for header, body in _tables(rows)),
+    )
+    for body, layout in layouts:
+        if layout:
+            names, grid = layout[0], _transposed(layout[1])
+            if len(set(names)) < len(names):
                 twice = next(name for name in names if names.count(name) > 1)
                 raise InvalidInput(f"line {body[names.index(twice)].line}: {twice!r} has two rows")
             numbers = Numbers((cell for row in grid for cell in row), delimiter, options.decimal)
@@ -61,6 +55,24 @@ def recognise(rows: list[Row], delimiter: str, known: Names, options: Options) -
             ]
             return Matrix([known.resolve(n) for n in names], values, [row.line for row in body])
     return None
+
+
+def _tables(rows: list[Row]) -> Iterator[tuple[list[str], list[Row]]]:
+    """Each way to split the rows into a header, perhaps empty, and a body that is nearly square."""
+    for start in range(min(len(rows), 12)):
+        titles = rows[: max(0, start - 1)]
+        if any(_filled(row) > 1 and any(map(is_number, row.cells)) for row in titles):
+            return  # data must not be skipped as a title
+        header, body = rows[start - 1].cells if start else [], rows[start:]
+        if names_ends(header) and len(header) < 9:
+            return
+        heads, labels = [cell for cell in header if cell], [row.cells[0] for row in body[:9999]]
+        if len(heads) == len(labels) > 1 and heads[1:] == labels[:-1] and _filled(body[0]) == 2:
+            # A bare lower triangle has no row for its first name, and no column for its last.
+            header, body = ["", *heads, labels[-1]], [Row(body[0].line, heads[:1]), *body]
+        if len(body) > 1 and -1 <= max(len(row.cells) for row in body) - len(body) <= 4:
+            limits.require_at_most(len(body) ** 2, limits.MAX_VALUES, "values")
+            yield header, body
 
 
 def _filled(row: Row) -> int:
@@ -77,17 +89,9 @@ def _loosely(name: str) -> str:
     return re.sub(r"^x(?=\d)", "", re.sub(r"[\W_]", "", Names.key(name).casefold()))
 
 
-def _layout(
-    header: list[str] | None, body: list[Row], known: Names
-) -> tuple[list[str], Grid] | None:
-    """The names, and the cells by row."""
-    width = max(len(body) + 1, len(header or ()), *(len(row.cells) for row in body))
-    columns = _transposed([row.cells + [""] * (width - len(row.cells)) for row in body])
-    found = header and _by_names(header, columns)
-    found = found or _by_shape(
-        [cell for cell in header or () if cell], columns, known, body[0].line
-    )
-    return (found[0], _transposed(found[1])) if found else None
+def _columns(header: list[str], body: list[Row]) -> Grid:
+    width = max(len(body) + 1, len(header), *(len(row.cells) for row in body))
+    return _transposed([row.cells + [""] * (width - len(row.cells)) for row in body])
 
 
 def _transposed(grid: Grid) -> Grid:
@@ -100,26 +104,35 @@ def _by_names(header: list[str], columns: Grid) -> tuple[list[str], Grid] | None
     places = dict.fromkeys([0, 1, *range(width - 3, width)])
     for at, shift, key in product(places, (0, 1), (Names.key, _loosely)):  # R omits the corner cell
         labels = columns[at]
+        if not header or (
+            len(header) >= width if shift else is_number("".join(header[at : at + 1]))
+        ):
+            continue  # a row of data, as its corner shows
         heads = {key(head): c for c, head in enumerate(header, shift) if head and at != c < width}
         order = [heads.get(key(label), -1) for label in labels]
         if -1 not in order and len(set(order)) == len(labels):
             grid = [columns[c] for c in order]
             unused = set(range(at + 1, width)) - set(order)
-            if _numeric(grid) and not any(is_number(cell) for c in unused for cell in columns[c]):
+            # Three pairs under pandas' default header and index have the same names too.
+            listed = labels == ["0", "1", "2"] and not _empty_diagonal(grid)
+            if (
+                _numeric(grid)
+                and not listed
+                and not any(is_number(x) for c in unused for x in columns[c])
+            ):
                 return labels, grid
     return None
 
 
-def _by_shape(
-    heads: list[str], columns: Grid, known: Names, line: int
-) -> tuple[list[str], Grid] | None:
+def _by_shape(header: list[str], body: list[Row], known: Names) -> tuple[list[str], Grid] | None:
     """A square of numbers with an empty diagonal, and names on at most one side."""
-    size = len(columns[0])
+    size, line, columns = len(body), body[0].line, _columns(header, body)
+    heads = [cell for cell in header if cell]
     if any(map(any, columns[size + 1 :])):
         return None
-    if len(heads) < size:  # a title, or else a row of data
-        if len(heads) > 2 and _mostly_numbers(heads):
-            return None
+    if len(heads) != size and sum(map(is_number, heads)) > (len(heads) < 3):
+        return None  # no title and no header, but a row of data
+    if len(heads) < size:
         if len(shared := set(heads) & set(columns[0])) > 1 and _numeric(columns[1:]):
             extra = next(name for name in columns[0] if name not in shared)
             raise InvalidInput(f"line {line}: this matrix has a row {extra!r}, but no such column")
@@ -130,14 +143,19 @@ def _by_shape(
     return None
 
 
+def _empty_diagonal(grid: Grid) -> bool:
+    return all(
+        is_blank(column[i]) or not column[i].strip("0.,eE+-") for i, column in enumerate(grid)
+    )
+
+
 def _numeric(grid: Grid) -> bool:
     return all(_mostly_numbers(column) for column in grid[:20])
 
 
 def _is_square(grid: Grid, labels: list[str]) -> bool:
     size = len(grid)
-    diagonal = (column[i] for i, column in enumerate(grid))
-    if not (_numeric(grid) and all(is_blank(d) or not d.strip("0.,eE+") for d in diagonal)):
+    if not (_numeric(grid) and _empty_diagonal(grid) and any(map(any, grid))):
         return False
     if size > 4 or not all(map(is_number, labels)):
         return True
@@ -154,12 +172,10 @@ def _names(labels: list[str], heads: list[str], size: int, known: Names, line: i
     if labels and heads and not is_default(labels) and not is_default(heads):
         row, column = next(((a, b) for a, b in zip(labels, heads, strict=True) if a != b), ("", ""))
         raise InvalidInput(f"line {line}: the rows have {row!r} where the columns have {column!r}")
-    if (
-        names := heads
-        if heads and is_default(labels) and not is_default(heads)
-        else labels or heads
-    ):
-        return names
+    if labels and not (heads and is_default(labels) and not is_default(heads)):
+        return labels
+    if heads:
+        return heads
     for first in (1, 0):
         names = [str(i + first) for i in range(size)]
         if not known or all(name in known for name in names):

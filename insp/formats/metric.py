@@ -44,7 +44,8 @@ def tree_of(matrix: Matrix, options: Options) -> Instance:
         message = f"not a tree metric: {_proof(names, d, scale, culprits)}"
         if error * 1000 <= max(map(max, d)):
             power = next(p for p in range(-len(show(scale)), 9999) if Fraction(10) ** p >= misfit)
-            message += f". If this is rounding noise, --tolerance 1e{power} accepts it"
+            flag = "--tolerance" if power < -3 else "--matrix-tolerance"  # counts must not shift
+            message += f". If this is rounding noise, {flag} 1e{power} accepts it"
         raise InvalidInput(message)
     if misfit:
         options.notify(f"using a tree whose distances are within {show(misfit)} of the matrix's")

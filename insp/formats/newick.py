@@ -47,7 +47,7 @@ def choose(names: list[str], options: Options) -> int:
 
 def statements(text: str) -> Iterator[Span]:
     """The stretches between semicolons that are outside of quotes and comments."""
-    limits.require_at_most(text.count(";"), limits.MAX_NODES, "semicolons")
+    limits.require_at_most(text.count(";"), limits.MAX_NODES // 4, "semicolons")
     limits.require_few_values(text, "[]'\"")
     start = at = 0
     while stop := _STOP.search(text, at):
@@ -106,6 +106,8 @@ class _Nodes:
 def parse(text: str, span: Span, translate: Mapping[str, str], options: Options) -> Instance:
     """The tree in a span, with its leaves as terminals. A length above the root is dropped."""
     nodes = _scan(text, *span)
+    if len(nodes.parent) == 1:
+        raise InvalidInput(f"{position(text, nodes.offset[0])}: expected a tree in parentheses")
     inner = set(nodes.parent)
     leaves = [v for v in range(len(nodes.parent)) if v not in inner]
     seen: dict[str, int] = {}

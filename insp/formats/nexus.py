@@ -14,35 +14,55 @@ _WORD = re.compile(rf"({newick.QUOTED})|[\[,=]|[^\s\[,=]+")
 
 
 def read(text: str, options: Options) -> Instance:
-    block = ""
-    translate: dict[str, str] = {}
-    taxa: dict[str, str] = {}
+    """Only the chosen tree and its table are parsed."""
+    block = title = ""
+    taxa: dict[str, newick.Span] = {}  # by the title of their block
+    table: tuple[bool, newick.Span | None] = False, None  # (a translate table?, where)
     names: list[str] = []
-    trees: list[tuple[newick.Span, dict[str, str]]] = []
+    trees: list[tuple[newick.Span, tuple[bool, newick.Span | None]]] = []
     header = HEADER.match(text)
     for start, end in newick.statements(text):
         words = _words(text, max(start, header.end() if header else 0), end)
-        command = next(words, ("", 0, False))[0].lower()
-        if command == "begin":
-            block, translate = next(words, ("", 0, False))[0].lower(), {}
-        elif command == "taxlabels":
-            labels = [word for word, _, _ in islice(words, limits.MAX_NODES)]
-            # Without a table, a tree may name a taxon by its number.
-            taxa = {str(i): name for i, name in enumerate(labels, 1)} | {n: n for n in labels}
-        elif block == "trees" and command == "translate":
-            translate = _table(text, words)
-        elif block == "trees" and command in ("tree", "utree"):
-            name = ""
-            for word, after, quoted in islice(words, 100):
-                if word == "=" and not quoted:
-                    names.append(name)
-                    trees.append(((after, end), translate or taxa))
-                    break
-                name = word
-            else:
-                raise InvalidInput(f"{position(text, end)}: expected 'tree NAME = ...' before here")
-    span, table = trees[newick.choose(names, options)]
-    return newick.parse(text, span, table, options)
+        command, after, _ = next(words, ("", 0, False))
+        match command.lower():
+            case "begin":
+                block, title = next(words, ("", 0, False))[0].lower(), ""
+                table = False, next(reversed(taxa.values()), None)
+            case "title":
+                title = next(words, ("", 0, False))[0].lower()
+            case "taxlabels":
+                taxa[title] = after, end
+            case "link" if not table[0]:
+                linked = (word.lower() for word, _, _ in islice(words, 9))
+                table = False, next((taxa[word] for word in linked if word in taxa), table[1])
+            case "translate":
+                table = True, (after, end)
+            case "tree" | "utree" if block == "trees":
+                name, after = _name(text, words, end)
+                names.append(name)
+                trees.append(((after, end), table))
+
+    span, (translated, source) = trees[newick.choose(names, options)]
+    words = _words(text, *(source or (0, 0)))
+    return newick.parse(
+        text, span, _table(text, words) if translated else _numbered(words), options
+    )
+
+
+def _name(text: str, words: Iterator[tuple[str, int, bool]], end: int) -> tuple[str, int]:
+    """A tree's name, and the offset after its equals sign."""
+    name = ""
+    for word, after, quoted in islice(words, 100):
+        if word == "=" and not quoted:
+            return name, after
+        name = word
+    raise InvalidInput(f"{position(text, end)}: expected 'tree NAME = ...' before here")
+
+
+def _numbered(words: Iterator[tuple[str, int, bool]]) -> dict[str, str]:
+    """Without a translate table, a tree may name a taxon by its number."""
+    labels = [word for word, _, _ in islice(words, limits.MAX_NODES)]
+    return {str(i): name for i, name in enumerate(labels, 1)} | {name: name for name in labels}
 
 
 def _words(text: str, at: int, end: int) -> Iterator[tuple[str, int, bool]]:

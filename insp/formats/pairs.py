@@ -10,20 +10,8 @@ from certify import InvalidInput
 from certify.numbers import Number
 from insp.formats import limits
 from insp.formats.cells import Names, Numbers, Row, is_blank, is_number
+from insp.formats.headings import ENDS, GENERAL, INDEX, VALUES, names_value, words
 from insp.formats.options import Options
-
-# The cells decide what a column is. These words in a header only break ties.
-_VALUE_WORDS = {
-    "length": "length len branch distance dist länge laenge longueur longitud cost l",
-    "requirement": "requirement req required demand connectivity bedarf demande demanda r k",
-    "count": "count links capacity multiplicity quantity anzahl nombre cantidad n y",
-}
-_ANY_VALUE = "value weight wert gewicht valeur valor poids peso amount w"
-_END_WORDS = (
-    "source target from to u v parent child node terminal src dst origin destination start end "
-    "von nach quelle ziel de vers origen destino"
-)
-_INDEX = re.compile(r"|unnamed: ?0|index|idx|id|x|no\.?|nr\.?|row|\.\.\.1")
 
 
 @dataclass(slots=True)
@@ -49,7 +37,9 @@ def read(
     if not data:
         if len(above[-1].cells) < 3:
             raise InvalidInput(f"line {above[-1].line}: expected two names and a {quantity}")
-        if quantity != "count":  # no links is an answer, but no edges or demands is an accident
+        if (
+            quantity != "count" or len(above) > 1
+        ):  # no links is an answer, but no edges or demands is an accident
             raise InvalidInput(f"no row holds two names and a {quantity}")
         return []
     usual = Counter(len(row.cells) for row in data).most_common(1)[0][0]
@@ -59,6 +49,9 @@ def read(
             raise InvalidInput(f"line {row.line}: more cells than the other rows have")
     width = min(width, limit)
     limits.require_at_most(width * len(data), limits.MAX_VALUES, "values")
+    for row in above[:-1]:
+        if sum(map(bool, row.cells)) > 1 and delimiter != " ":
+            options.notify(f"line {row.line} is skipped as a title")
     columns = [[(row.cells[c : c + 1] or [""])[0] for row in data] for c in range(width)]
     header = [cell.casefold() for cell in above[-1].cells] if above else []
     if len(header) == width - 1 and width > 3 and _counts_up(columns[0], strictly=False):
@@ -74,6 +67,8 @@ def read(
         place = f"line {row.line}"
         if not (u and v):
             raise InvalidInput(f"{place}: a name is missing; expected two names and a {quantity}")
+        if "\n" in u + v:
+            raise InvalidInput(f"{place}: a name runs over the end of the line; is a quote astray?")
         value = None if is_blank(cell) else numbers.read(cell, place)
         pairs.append(Pair(place, names.resolve(u), names.resolve(v), value))
     return pairs
@@ -87,10 +82,10 @@ def _first_data_row(rows: list[Row], known: Names, options: Options) -> int:
         (i for i, r in enumerate(rows) if len(filled(r)) > 2 and any(map(is_number, r.cells))), None
     )
     if start is None:  # no numbers at all: a header alone, or edges without lengths
-        if len(rows) == 1 or max(len(filled(row)) for row in rows) != 2:
+        if max(len(filled(row)) for row in rows) != 2:
             return len(rows)
         start = next(i for i, row in enumerate(rows) if len(filled(row)) == 2)
-        return start + all(_words(cell) & set(_END_WORDS.split()) for cell in filled(rows[start]))
+        return start + all(words(cell) & ENDS for cell in filled(rows[start]))
     if filled(rows[start]) == ["0", "1", "2"] and start + 1 < len(rows):  # pandas' default header
         later = {cell for row in rows[start + 1 :] for cell in row.cells[:2]}
         plausible = "0" in known and "1" in known if known else later & {"0", "1"}
@@ -102,20 +97,17 @@ def _first_data_row(rows: list[Row], known: Names, options: Options) -> int:
     return start
 
 
-def _words(heading: str) -> set[str]:
-    return set(re.findall(r"[^\W\d_]+", heading.casefold()))
-
-
 def _is_data(row: Row, names: Names) -> bool:
-    """Does it name a node? A header like "a, b, length" may do so by chance."""
+    """Does it name a node, or hold a measure? A header may name one by chance."""
     cells = [cell for cell in row.cells if cell]
-    others = [cell.casefold() for cell in cells if cell not in names]
-    headings = set(" ".join((*_VALUE_WORDS.values(), _ANY_VALUE)).split())
-    worded = any(len(word) > 2 for cell in others for word in _words(cell) & headings)
-    headed = worded or (cells[-1] not in names and cells[-1].casefold() in headings)
+    others = [cell for cell in cells if cell not in names]
     if cells == ["0", "1", "2"]:  # settled in _first_data_row
         return False
-    headed = headed and not re.search(r"\d", "".join(others))
+    if not row.cells[0] and len(others) > 1 and not re.match(r"[-+]?\d", cells[-1]):
+        return False  # above an index column
+    if len(cells) > 2 and re.match(r"[-+]?\d", cells[-1]):
+        return True
+    headed = any(names_value(cell, len(cells) > 2 and cell == cells[-1]) for cell in others)
     return len(cells) > max(1, len(others)) and not headed
 
 
@@ -135,28 +127,34 @@ def _roles(
 ) -> tuple[int, int, int | None]:
     """Which columns hold the two names, and which the number."""
 
-    def headed(candidates: list[int], words: str) -> list[int]:
-        return [c for c in candidates if _words(header[c]) & set(words.split())]
+    def headed(candidates: list[int], wanted: set[str]) -> list[int]:
+        return [c for c in candidates if words(header[c]) & wanted]
 
     def mostly(test: Callable[[str], bool], c: int) -> bool:
         cells = [cell for cell in columns[c][:1000] if not is_blank(cell)]
         return 2 * sum(map(test, cells)) >= len(cells)
 
     used = [c for c in range(len(columns)) if any(columns[c])]
-    while len(used) > 3 and (_INDEX.fullmatch(header[used[0]]) or _counts_up(columns[used[0]])):
-        if headed(used[:1], f"{_END_WORDS} {_VALUE_WORDS[quantity]}"):
+    while len(used) > 2 and not headed(used[:1], ENDS | VALUES[quantity]):
+        labelled = INDEX.fullmatch(header[used[0]]) and _counts_up(columns[used[0]], strictly=False)
+        if not (
+            labelled
+            or (
+                len(used) > 3 and (INDEX.fullmatch(header[used[0]]) or _counts_up(columns[used[0]]))
+            )
+        ):
             break
         used.pop(0)
-    if len(used) == 2 and not any(map(is_number, columns[used[0]] + columns[used[1]])):
-        return used[0], used[1], None
     numeric = [c for c in used if mostly(is_number, c)]
+    if len(used) == 2 and len(numeric) != 1:
+        return used[0], used[1], None
     if len(used) < 3 or not numeric:
         raise InvalidInput(f"line {line}: expected two names and a {quantity} in each row")
 
     exactly = [c for c in numeric if header[c] == quantity]
-    values = exactly or headed(numeric, _VALUE_WORDS[quantity]) or headed(numeric, _ANY_VALUE)
+    values = exactly or headed(numeric, VALUES[quantity]) or headed(numeric, GENERAL)
     if len(values) != 1:
-        values = [c for c in numeric if c not in headed(used, _END_WORDS)] or numeric
+        values = [c for c in numeric if c not in headed(used, ENDS)] or numeric
     if len(values) > 1 and len(used) == 3:
         values = values[-1:] if values[-1] == used[-1] else values[:1]
     if len(values) > 1:
@@ -168,7 +166,7 @@ def _roles(
     ends = [c for c in used if c != values[0]]
     clues = (
         [c for c in ends if mostly(known.__contains__, c)],
-        headed(ends, _END_WORDS),
+        headed(ends, ENDS),
         _sharing_names(columns, ends) if len(ends) > 2 else ends,
         [c for c in ends if c < values[0]],
     )

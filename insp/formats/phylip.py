@@ -13,7 +13,7 @@ from certify.numbers import Number, exact
 from insp.formats import limits
 from insp.formats.matrix import Matrix
 
-HEADER = re.compile(r"\s*+(\d{1,9})[ \t]*+\n(?!\s*+[(\[])")
+HEADER = re.compile(r"\s*+([1-9]\d{0,8})[ \t]*+\n(?!\s*+[(\[])")
 _exact = lru_cache(maxsize=4096)(exact)
 
 Shape = Callable[[int, int], range]

@@ -33,6 +33,7 @@ class Plan:
     max_findings: int | None = None
     known: Path | None = None
     shrink_seconds: float = shrinking.SECONDS
+    saved_beyond_space: bool = True  # try this solver's findings whatever the limits
     campaign: str = ""  # shards with the same one share their findings
 
     def batches(self) -> Iterator[Batch]:
@@ -127,7 +128,8 @@ class _Campaign:
         label = self.plan.solver.label
         saved = sorted(self.store.earlier, key=lambda finding: finding.label != label)
         every = [(f, f.instance) for f in saved] + [(f, f.original) for f in saved]
-        fitting = (i for f, i in every if f.label == label or self.plan.space.holds(i))
+        own = label if self.plan.saved_beyond_space else None
+        fitting = (i for f, i in every if f.label == own or self.plan.space.holds(i))
         if chosen := tuple(dict.fromkeys(fitting)):
             yield Listed(chosen)
 

@@ -8,9 +8,11 @@ from hashlib import sha256
 from itertools import count
 
 from certify import Instance, InvalidInput
+from certify.numbers import show
 from insp.harness.edits import condition_level
 
 BATCH = 50
+_NOT_IN = {"integer": "./", "decimal": "/", "fraction": ""}
 
 
 @dataclass(frozen=True)
@@ -30,13 +32,19 @@ class Space:
             bounds = f"{self.min_terminals} to {self.max_terminals}"
             raise InvalidInput(f"the terminals must range upwards from 2 or more, not {bounds}")
 
+        if self.lengths not in _NOT_IN:
+            raise InvalidInput(f"lengths is {self.lengths!r}; it must be {' or '.join(_NOT_IN)}")
+
     def holds(self, instance: Instance) -> bool:
         """Is a solver that is fuzzed in this space expected to handle the instance?"""
-        whole = self.lengths == "integer"
+        lengths = [length for _, _, length in instance.tree]
         return (
-            self.min_terminals <= len(instance.terminals) <= self.max_terminals
+            len(instance.terminals) <= self.max_terminals
             and all(r <= self.max_requirement for _, _, r in instance.requirements)
-            and all(n <= self.max_length and (n % 1 == 0 or not whole) for _, _, n in instance.tree)
+            and max(lengths, default=0) <= self.max_length
+            and not any(
+                mark in show(length) for length in lengths for mark in _NOT_IN[self.lengths]
+            )
             and (self.existing or not instance.existing)
             and (self.outside or condition_level(instance) == 2)
         )

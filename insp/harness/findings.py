@@ -58,6 +58,12 @@ class Finding:
             except (TypeError, ValueError, AttributeError) as error:
                 raise InvalidInput(f"its solver is unusable: {error}") from None
 
+    def earlier(self) -> list[Instance]:
+        """The cases that the solver's process had seen before the original, if it was flaky."""
+        with located(str(self.folder / "earlier.json")):
+            listed = jsonio.loads(self.text("earlier.json") or "[]")
+            return list(map(jsonio.instance_from, listed if isinstance(listed, list) else [listed]))
+
     def text(self, name: str) -> str:
         """One of the folder's files, or nothing."""
         file = self.folder / name
@@ -114,9 +120,10 @@ class Store:
         assert failure.identity
         for old in self.earlier:
             same = old.identity == failure.identity and old.label == self.solver.label
+            same = same and old.solver["fractional"] == self.solver.fractional
             if same and (old.campaign == self.campaign or old.instance == failure.instance):
                 return old
-        key = repr((self.solver.label, *failure.identity)).encode()
+        key = repr((self.solver.label, self.solver.fractional, *failure.identity)).encode()
         stem = f"{failure.identity.fault}-{sha256(key).hexdigest()[:4]}"
         self.root.mkdir(parents=True, exist_ok=True)
         for number in count(1):
@@ -136,6 +143,9 @@ class Store:
                 draft.mkdir()
                 write_file(draft / "original.json", jsonio.write(failure.instance))
                 write_file(draft / "original-output.txt", _output(failure))
+                if failure.earlier:
+                    earlier = [jsonio.instance_data(instance) for instance in failure.earlier]
+                    write_file(draft / "earlier.json", jsonio.document(earlier))
                 self._write(draft, folder, failure, shrunk=False)
                 draft.rename(folder)
             except OSError as error:

@@ -12,7 +12,9 @@ import sys
 import traceback
 from collections.abc import Callable
 from functools import reduce
+from importlib.machinery import SourceFileLoader
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from certify import Instance, InvalidInput, Realization
@@ -44,8 +46,9 @@ def describe(error: BaseException) -> tuple[str, str]:
     return kind + place, f"{kind}: {str(error)[:300]}".removesuffix(": ")
 
 
-def _load(name: str) -> Function:
-    origin, _, attribute = name.rpartition(":")
+def _module(origin: str) -> ModuleType:
+    """A module by its name or its file. One of ours with the same name must not stand in for it."""
+    file = Path(origin.replace(".", "/") + ".py").resolve()
     if origin.endswith(".py"):
         file = Path(origin).resolve(strict=True)
         folder, parts = file.parent, [file.stem]
@@ -53,7 +56,18 @@ def _load(name: str) -> Function:
             folder, parts = folder.parent, [folder.name, *parts]
         sys.path.insert(0, str(folder))
         origin = ".".join(parts)
-    function: Any = reduce(getattr, attribute.split("."), importlib.import_module(origin))
+    if origin in sys.modules and file.is_file():
+        loader = SourceFileLoader(f"_solver_{file.stem}", str(file))
+        sys.modules[loader.name] = module = ModuleType(loader.name)
+        module.__file__ = str(file)
+        loader.exec_module(module)
+        return module
+    return importlib.import_module(origin)
+
+
+def _load(name: str) -> Function:
+    origin, _, attribute = name.rpartition(":")
+    function: Any = reduce(getattr, attribute.split("."), _module(origin))
     if not callable(function):
         raise TypeError(f"{attribute} is not a function")
     return function  # type: ignore[no-any-return]

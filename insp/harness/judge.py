@@ -21,6 +21,9 @@ class Identity(NamedTuple):
     signature: str
 
 
+TIMEOUT = Identity("timeout", "")
+
+
 @dataclass(frozen=True)
 class Outcome:
     instance: Instance
@@ -28,6 +31,7 @@ class Outcome:
     report: Report | None = None
     identity: Identity | None = None  # None unless the solver is at fault
     message: str = ""
+    earlier: tuple[Instance, ...] = ()  # what a flaky solver's process had seen before
 
     @property
     def undecided(self) -> bool:
@@ -38,6 +42,7 @@ class Judge:
     def __init__(self, solver: Solver) -> None:
         self.solver = solver
         self.runner = Runner(solver)
+        self.slowest = 0.0  # seconds, among the runs that gave an answer
 
     @property
     def patience(self) -> float:
@@ -49,10 +54,12 @@ class Judge:
     ) -> Outcome:
         """One run. ``quick`` leaves out the checks that are only second opinions."""
         try:
+            started = monotonic()
             run = self.runner.run(instance, timeout or self.solver.timeout)
             if run.answer is None:
                 identity = Identity(run.fault, run.signature) if run.fault else None
                 return Outcome(instance, run, None, identity, run.message)
+            self.slowest = max(self.slowest, monotonic() - started)
             for forced in (False, None) if quick else (None,):
                 report = check(
                     instance,
@@ -78,17 +85,18 @@ class Judge:
         A time-out must repeat with more time. A fault that is sometimes absent is ``flaky``.
         """
         instance = outcome.instance
-        if outcome.identity and outcome.identity.fault == "timeout":
+        if outcome.identity == TIMEOUT:
             outcome = self.once(instance, self.patience)
-        if not outcome.identity or outcome.identity.fault == "timeout":
+        if outcome.identity in (None, TIMEOUT):
             return outcome
+        earlier = tuple(self.runner.history)[:-1]
         self.runner.restart()  # the cause may be state left by earlier cases
         deadline = monotonic() + 2
         for attempt in range(RERUNS):
             if attempt >= 2 and monotonic() > deadline:
                 break
-            if not self.once(instance, self.patience, quick=True).identity:
-                return as_flaky(outcome)
+            if self.once(instance, self.patience, quick=True).report:
+                return as_flaky(replace(outcome, earlier=earlier))
         return outcome
 
     def verdict(self, instance: Instance, attempts: int = 1) -> Outcome:

@@ -18,7 +18,8 @@ class Guard:
     """A tiny shell that kills the watched process group if this process dies first."""
 
     def __init__(self) -> None:
-        script = 'while read next; do group=$next; done; [ -z "$group" ] || kill -s KILL -- -$group'
+        script = 'while read next; do id=$next; done; [ -n "$id" ] || exit\n'
+        script += "kill -s KILL -- -$id; pkill -KILL -s $id"
         self._process = subprocess.Popen(
             ["/bin/sh", "-c", script],
             bufsize=0,
@@ -38,7 +39,7 @@ class Guard:
 
 
 class Child:
-    """A process in a group of its own.
+    """A process in a session of its own.
 
     A ``server`` stays alive between requests. Its last argument is a file descriptor on which it
     writes replies, each ended by a NUL.
@@ -132,6 +133,11 @@ class Child:
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
+        # Shells and `timeout` start groups of their own, but stay in the child's session.
+        for pid in filter(str.isdigit, os.listdir("/proc") if os.path.isdir("/proc") else ()):
+            with suppress(OSError):
+                if os.getsid(int(pid)) == self._process.pid:
+                    os.kill(int(pid), signal.SIGKILL)
         self._guard.watch(None)
         for pipe in (self._input, *self._buffers):
             pipe.close()

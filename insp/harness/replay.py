@@ -24,9 +24,15 @@ class Case:
 
     def run(self, judge: Judge) -> Outcome:
         flaky = self.finding is not None and self.finding.identity.fault == "flaky"
+        attempts = [(instance, RERUNS if flaky else 1) for instance in self.instances]
+        if self.finding and (earlier := self.finding.earlier()):
+            judge.runner.restart()
+            for instance in earlier:
+                judge.runner.run(instance, judge.solver.timeout)
+            attempts.reverse()  # the original comes next, as it did then
         outcomes = []
-        for instance in self.instances:
-            outcomes.append(judge.verdict(instance, RERUNS if flaky else 1))
+        for instance, count in attempts:
+            outcomes.append(judge.verdict(instance, count))
             if outcomes[-1].identity:
                 return outcomes[-1]
         return max(outcomes, key=lambda outcome: outcome.undecided)

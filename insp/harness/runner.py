@@ -8,6 +8,7 @@ import signal
 import sys
 import tempfile
 import traceback
+from collections import deque
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -42,13 +43,19 @@ class Runner:
     def __init__(self, solver: Solver) -> None:
         self.solver = solver
         self._guard: Guard | None = None
+        self.history: deque[Instance] = deque(maxlen=101)  # what the present host has been given
         self._host: Child | None = None
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
+
+    @property
+    def _is_inline(self) -> bool:
+        """Ours need no process of their own, except the one that may need stopping."""
+        return self.solver.name in OURS and self.solver.name != "splitting"
 
     def run(self, instance: Instance, timeout: float) -> Run:
         if self.solver.command is not None:
             return self._command(instance, timeout)
-        if self.solver.name in OURS:
+        if self._is_inline:
             return self._ours(instance, timeout)
         try:
             return self._function(instance, timeout)
@@ -58,13 +65,14 @@ class Runner:
 
     def start(self) -> None:
         """Load a Python solver now, not at its first case."""
-        if self.solver.command is None and self.solver.name not in OURS and not self._host:
+        if self.solver.command is None and not self._is_inline and not self._host:
             self._start_host()
 
     def restart(self) -> None:
         """Make the next run start from a fresh process."""
         if self._host:
             self._host.kill()
+            self.history.clear()
             self._host = None
 
     def close(self) -> None:
@@ -95,12 +103,15 @@ class Runner:
 
     def _function(self, instance: Instance, timeout: float) -> Run:
         host = self._host or self._start_host()
+        self.history.append(instance)
         ending = host.talk(pickle.dumps(instance), timeout, _output_limit(instance))
         if ending != "replied":
             self.restart()
             return _failed(host, ending, timeout)
         kind, *fields = json.loads(host.reply[:-1])
         run = Run(output=bytes(host.output), errors=bytes(host.errors))
+        if kind == "crash" and self.solver.name in OURS and fields[0].startswith("Unsupported"):
+            return Run(message=fields[1])
         if kind == "crash":
             return replace(run, fault=kind, signature=fields[0], message=fields[1])
         if kind == "malformed":
@@ -111,7 +122,9 @@ class Runner:
     def _start_host(self) -> Child:
         solver = self.solver
         name = solver.name
-        if name in MILP:
+        if name == "splitting":
+            name = f"insp.solvers.splitting:solve{'_fractional' * solver.fractional}"
+        elif name in MILP:
             name = f"insp.milp:{name}{'_relaxed' * solver.fractional}"
         self._host = host = self._child([sys.executable, "-P", "-m", "insp.harness.host"], True)
         ending = host.talk(pickle.dumps((name, solver.pickled, solver.path)), _START_TIMEOUT, KEPT)

@@ -53,6 +53,8 @@ def shrink_failure(
 
     def test(instance: Instance) -> bool:
         nonlocal latest
+        if batch and not batch.space.holds(instance):  # the solver may not be meant for it
+            return False
         outcome = (
             _flaky(judge, instance) if fault == "flaky" else judge.once(instance, timeout, True)
         )
@@ -89,13 +91,13 @@ def _flaky(judge: Judge, instance: Instance) -> Outcome:
     right = wrong = None
     for _ in range(_FLAKY_RUNS):
         outcome = judge.once(instance, quick=True)
-        if not outcome.identity:
+        if outcome.report:
             right = outcome
-        elif outcome.identity.fault != "timeout":
+        elif outcome.identity and outcome.identity.fault != "timeout":
             wrong = outcome
         else:
             break
-        if right and wrong:
+        if right is not None and wrong is not None:
             return as_flaky(wrong)
     return outcome
 

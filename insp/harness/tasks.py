@@ -10,7 +10,7 @@ from time import monotonic
 from certify import Instance, InvalidInput
 from insp.harness.cases import Batch, Drawn, Space
 from insp.harness.coverage import features
-from insp.harness.judge import Identity, Judge, Outcome
+from insp.harness.judge import TIMEOUT, Identity, Judge, Outcome
 from insp.harness.runner import command_input, filled_in
 from insp.harness.shrinking import shrink_failure
 from insp.harness.solver import Solver
@@ -22,6 +22,7 @@ class Tally:
     cases: int = 0
     ilp_checked: int = 0
     undecided: int = 0
+    slow: int = 0  # ran out of time once, and not again
     coverage: Counter[str] = field(default_factory=Counter)
     failures: Counter[Identity] = field(default_factory=Counter)
 
@@ -37,6 +38,7 @@ class Tally:
         self.cases += other.cases
         self.ilp_checked += other.ilp_checked
         self.undecided += other.undecided
+        self.slow += other.slow
         self.coverage += other.coverage
         self.failures += other.failures
 
@@ -59,9 +61,13 @@ class Search:
     def run(self, judge: Judge) -> Searched:
         tally, deadline = Tally(), monotonic() + self.seconds
         for instance in _instances(self.batch)[self.start :]:
-            outcome = judge.once(instance)
+            timeout = judge.solver.timeout
+            if TIMEOUT in self.muted:  # it is known to hang, so each wait would be wasted
+                timeout = min(timeout, max(0.5, 10 * judge.slowest))
+            outcome = first = judge.once(instance, timeout)
             if outcome.identity and outcome.identity not in self.muted:
                 outcome = judge.confirm(outcome)
+            tally.slow += first.identity == TIMEOUT != outcome.identity
             tally.count(outcome)
             if outcome.identity and outcome.identity not in self.muted:
                 return Searched(tally, outcome)

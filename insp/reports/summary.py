@@ -47,6 +47,7 @@ def headline(summary: Summary) -> str:
     parts.append(f"{tally.ilp_checked:,} also checked by the ILP")
     for number, what in (
         (tally.undecided, "undecided"),
+        (tally.slow, "slow (timed out once, then answered)"),
         (summary.replayed, "saved before and run first"),
         (len(summary.known), "known and excused"),
     ):
@@ -97,6 +98,7 @@ def data(summary: Summary) -> dict[str, Any]:
         "cases": tally.cases,
         "ilp_checked": tally.ilp_checked,
         "undecided": tally.undecided,
+        "slow": tally.slow,
         "replayed": summary.replayed,
         "seconds": round(summary.seconds, 2),
         "complete": summary.complete,

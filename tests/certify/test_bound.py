@@ -1,4 +1,5 @@
 from dataclasses import replace
+from fractions import Fraction
 from itertools import combinations
 
 import pytest
@@ -62,3 +63,29 @@ def test_uniform_cost_needs_no_ilp(pairs):
 def test_only_existing_links_that_are_there_void_the_theorem(count):
     instance = replace(reference.STAR, existing=(("a", "b", count),))
     assert bound_of(instance).optimum == (None if count else 11)
+
+
+@given(strategies.instances(max_terminals=5, max_requirement=4, max_length=3, existing=True))
+def test_with_existing_links_it_is_still_a_lower_bound(instance):
+    assert bound_of(instance).value <= reference.optimum(instance)
+
+
+@settings(max_examples=300)
+@given(strategies.instances(max_terminals=12, max_requirement=5, max_length=4))
+def test_its_loads_are_those_of_a_realization(instance):
+    tree, bound = Tree(instance), bound_of(instance)
+    capacity = {tuple(tree.ends(e)): bound.loads[e] for e in tree.edges}
+    assert insp.realize(instance, capacity).cost == bound.value == insp.solve(instance).cost
+
+
+@pytest.mark.parametrize(("arm", "optimum"), [((1, 2), 12), ((4, 1), None)])
+def test_an_arm_of_a_uniform_star_may_have_several_edges(arm, optimum):
+    tree = [("x", "a", 3), ("x", "b", 3), ("x", "y", arm[0]), ("y", "c", arm[1])]
+    assert bound_of(Instance(tree, None, [("a", "b", 1), ("a", "c", 1)])).optimum == optimum
+    tree[2:] = [("x", "y", 1), ("y", "c", 4)]
+    assert bound_of(Instance(tree, None, [("a", "b", 1)])).optimum is None
+
+
+def test_fractional_counts_give_fractional_loads():
+    tree = Tree(reference.STAR)
+    assert tree.loads([("a", "b", Fraction(1, 2))]).count(Fraction(1, 2)) == 2

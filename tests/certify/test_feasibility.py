@@ -115,3 +115,14 @@ def test_progress_reaches_the_end():
     instance, seen = families.instance("binary", 50, "all 3", "sparse"), []
     check(instance, insp.solve(instance), progress=lambda *step: seen.append(step))
     assert seen[-1] == (50, 50)
+
+
+def test_a_part_that_is_split_off_keeps_its_largest_demand():
+    """The pair c, d is split from the core a, b. Two requirements cross, and one is too large."""
+    links = [("a", "b", 9), ("c", "d", 8), ("b", "c", 2), ("b", "e", 1)]
+    pairs = [("a", "b", 9), ("c", "d", 8), ("a", "c", 3), ("d", "e", 1)]
+    assert Network("abcde", links).violation(pairs) == (("a", "c", 3), {"a", "b", "e"})
+
+
+def test_loops_carry_no_flow():
+    assert network([0, 1], [(0, 0, 4), (0, 1, 0)]) == {0: {}, 1: {}}

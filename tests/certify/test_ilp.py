@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import insp
 import strategies
 from certify import Instance, ilp
 from certify.dual import exact_vertex
@@ -98,3 +99,19 @@ TRIANGLE = [((0, 1), 1), ((1, 2), 1), ((0, 2), 1)]
 )
 def test_only_an_optimal_basis_is_a_proof(prices, rows, basic, tight, vertex):
     assert exact_vertex(prices, rows, basic, tight) == vertex
+
+
+def test_a_large_relaxation_gets_no_cuts_that_hold_only_for_whole_links():
+    ring = insp.uniform_instance("abcdefghi", [("a", t, 1) for t in "bcdefghi"])
+    assert (optimize(ring).value, optimize(ring, fractional=True).value) == (8, 4.5)
+
+
+def test_the_range_is_the_one_that_was_measured():
+    assert (ilp.MAX_TERMINALS, ilp.MAX_REQUIREMENT, ilp.MAX_PRODUCT) == (40, 10**7, 10**12)
+    path = Instance([(i, i + 1, 1) for i in range(39)], range(40), [(0, 39, 1)])
+    assert optimize(path).value == 39
+
+
+def test_prices_are_divided_by_their_common_factor():
+    tree = [(u, v, n * 10**15) for u, v, n in reference.REMARK_1.tree]
+    assert optimize(Instance(tree, None, reference.REMARK_1.requirements)).value == 39 * 10**15

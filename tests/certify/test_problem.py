@@ -102,3 +102,19 @@ def test_numbers_survive_being_written(number):
 def test_numbers_are_written_in_full():
     assert [show(Fraction(n, 8)) for n in (-1, 8, 20)] == ["-0.125", "1", "2.5"]
     assert show(10**5000) == "1" + "0" * 5000
+
+
+def test_zero_is_a_valid_length_and_requirement():
+    instance = Instance([("a", 1, 0)], None, [("a", 1, 0)])
+    assert instance.tree == instance.requirements == (("a", "1", 0),)
+
+
+def test_terminals_given_to_from_networkx_win():
+    assert Instance.from_networkx(STAR.to_networkx(), [], ["a", "b"]).terminals == ("a", "b")
+
+
+def test_the_digit_limit_is_exact():
+    assert exact("9" * 2000) == 10**2000 - 1
+    assert exact("1" * 2000 + "/" + "3" * 2000) == Fraction(1, 3)
+    with pytest.raises(ValueError, match="limit"):
+        exact("9" * 2001)

@@ -108,7 +108,7 @@ def test_a_rival_may_lean_on_existing_links():
 @pytest.mark.parametrize(
     ("links", "cost", "fault"),
     [
-        ([*STAR_OPTIMUM, ("a", "a", 0.5), ("hub", "hub", 7)], 11, None),
+        ([*STAR_OPTIMUM, ("a", "a", 0.5), ("hub", "hub", -7)], 11, None),
         ([("a", "b", 1.5), ("b", "a", 0.5), *STAR_OPTIMUM[1:]], None, None),
         ([*STAR_OPTIMUM, ("a", "b", 0)], None, None),
         ([*STAR_OPTIMUM, ("a", "hub", 0)], None, "malformed"),
@@ -219,3 +219,54 @@ def test_a_wrong_flow_check_gives_no_verdict(monkeypatch, links, lie):
     monkeypatch.setattr(trial.Network, "violation", lambda *_: lie)
     with pytest.raises(Contradiction):
         check(STAR, Realization(links), all_pairs=False, ilp=False)
+
+
+def test_a_tolerance_never_blames_a_right_fractional_answer():
+    star = insp.uniform_instance("abcd", [("a", t, 2) for t in "bcd"])
+
+    def verdict(*counts):
+        pairs = zip(["ab", "cd", "ac", "bd", "ad", "bc"], sorted(counts * 2), strict=True)
+        answer = Realization((*pair, count) for pair, count in pairs)
+        return check(star, answer, fractional=True, tolerance=1e-4).verdict
+
+    assert verdict(0.6667, 0.6543, 0.679) == "optimal"
+    assert verdict(0.66666, 0.66666, 0.66666) == "optimal"
+    assert verdict(0.6667, 0.6543, 0.67899) == verdict(0.6667, 0.6543, 0.67911) == "undecided"
+    assert verdict(0.6667, 0.6543, 0.67) == verdict(0.6667, 0.6543, 0.69) == "rejected"
+
+
+def test_a_report_says_when_counts_were_rounded():
+    noisy = Realization([("a", "b", 2.1), *STAR_OPTIMUM[1:]])
+    assert "rounded by up to 0.2" in check(STAR, noisy, tolerance=0.2).message
+    assert "rounded" not in check(STAR, Realization(STAR_OPTIMUM), tolerance=0.2).message
+    assert check(STAR, Realization([("a", "b", 2.45)]), tolerance=0.1).witness["count"] == Fraction(
+        "2.45"
+    )
+
+
+@pytest.mark.parametrize(
+    ("link", "rule", "culprit"),
+    [
+        (("a", "z", 1), "unknown node", "'z' is not in"),
+        (("z", "a", 1), "unknown node", "'z' is not in"),
+        (("a", "hub", 1), "non-terminal node", "'hub' is not a"),
+        (("a", "b", -1), "negative count", "-1 is negative"),
+    ],
+)
+def test_a_malformed_link_names_its_rule(link, rule, culprit):
+    report = check(STAR, Realization([link]))
+    assert (report.witness["rule"], culprit in report.message) == (rule, True)
+
+
+@pytest.mark.parametrize(
+    ("instance", "answer", "statuses"),
+    [
+        (STAR, Realization(STAR_OPTIMUM * 2), ["failed", "failed"]),
+        (REMARK_1, REMARK_1_OPTIMUM, ["inconclusive", "passed"]),
+        (REMARK_1, HALVES_APART, ["inconclusive", "failed"]),
+    ],
+)
+def test_each_cost_check_reports_its_own_result(instance, answer, statuses):
+    report = check(instance, answer)
+    assert [c.status for c in report.checks[-2:]] == statuses
+    assert not report.fault or reference.cost(instance, report.witness["cheaper"]) < report.cost

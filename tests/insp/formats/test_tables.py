@@ -164,7 +164,7 @@ def test_edges_without_lengths_need_the_option():
     strategies.instances(lengths="decimal"),
     st.sampled_from(",;\t| "),
     st.sampled_from([[], [["from", "to", "length"]]]),
-    st.sampled_from(["{}", "{} x", '"{}";', "é,{}", "#{}"]),
+    st.sampled_from(["{}", "{} x", '"{}";.', "é,{}", "#{}"]),
 )
 def test_edge_tables_round_trip(instance, delimiter, header, style):
     edges = [(style.format(u), style.format(v), n) for u, v, n in instance.tree]

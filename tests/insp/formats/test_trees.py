@@ -122,3 +122,9 @@ def test_newick_round_trips_and_agrees_with_dendropy(instance, suffix):
     )
     leaves = {leaf.taxon.label: leaf.edge.length for leaf in theirs.leaf_node_iter()}
     assert leaves == {v: n for _, v, n in read(text).tree if (v, v) in ours}
+
+
+def test_nexus_trees_follow_their_link_to_a_block_of_taxa():
+    taxa = "BEGIN TAXA; TITLE {}; TAXLABELS {}; END;"
+    text = "#NEXUS " + taxa.format("T1", "A B") + taxa.format("T2", "X Y")
+    assert read(text + "BEGIN TREES; LINK Taxa = T1; TREE t = (1:1,2:2);").terminals == ("A", "B")

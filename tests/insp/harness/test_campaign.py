@@ -11,7 +11,8 @@ from xml.etree import ElementTree
 import pytest
 
 import insp
-from certify import check, trial
+from certify import Instance, check, trial
+from insp.harness.cases import Space
 
 THREE_BUGS = """
 import insp
@@ -183,3 +184,34 @@ def test_the_first_version_of_a_finding_still_opens(cli, root):
     assert [(r["status"], r["fault"]) for r in done.json["results"]] == [
         ("still failing", "infeasible")
     ]
+
+
+@pytest.mark.parametrize("name", ["insp.py:solve", "insp:solve"])
+def test_a_users_module_is_not_mistaken_for_ours(cli, here, name):
+    (here / "insp.py").write_text("def solve(instance): return []")
+    assert cli(f"fuzz --solver {name} --examples 1").code == 1
+
+
+def test_a_fault_that_needs_earlier_cases_is_replayed_with_them(cli, here):
+    stale = "kept.setdefault(len(i.terminals), insp.solve(i))"
+    (here / "mine.py").write_text(f"import insp\nkept = {{}}\nsolve = lambda i: {stale}")
+    done = cli("fuzz --solver mine:solve --examples 40 --seed 1 --shrink-time 0 --json")
+    assert [finding["fault"] for finding in done.json["findings"]] == ["flaky"]
+    assert cli("replay insp-findings").code == 1
+
+
+def test_a_hang_is_found_and_shrunk_and_does_not_stall_the_campaign(cli, here):
+    hang = "time.sleep(999) if len(i.terminals) > 3 else insp.solve(i)"
+    (here / "mine.py").write_text(f"import insp, time\nsolve = lambda i: {hang}")
+    options = "--examples 8 --max-terminals 6 --timeout 0.3 --seed 1 --shrink-time 8 --json"
+    done = cli(f"fuzz --solver mine:solve {options}")
+    assert [(f["fault"], f["terminals"]) for f in done.json["findings"]] == [("timeout", 4)]
+
+
+def test_replaying_with_a_command_that_is_set_up_wrongly_blames_nobody(cli, root):
+    assert cli("replay --command false", root / "tests/insp/harness/stored").code == 2
+
+
+def test_saved_cases_of_other_solvers_must_have_the_right_kind_of_length():
+    thirds = Instance([("a", "b", "1/3")], requirements=[("a", "b", 2)])
+    assert [Space(lengths=kind).holds(thirds) for kind in ("decimal", "fraction")] == [False, True]

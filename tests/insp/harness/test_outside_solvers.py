@@ -18,7 +18,7 @@ PRELUDE = """
 import os, signal, subprocess, sys, time
 RIGHT = '{"links": [["a", "b", 2]]}'
 def child():
-    open("pid", "w").write(str(subprocess.Popen(["sleep", "300"]).pid))
+    open("pid", "w").write(str(subprocess.Popen(["sleep", "300"], process_group=0).pid))
 def runs():
     open("runs", "a").write("x")
     return os.path.getsize("runs")
