@@ -7,6 +7,7 @@ import json
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 
 def fuzz(options: str) -> tuple[int, float]:
@@ -20,8 +21,15 @@ def fuzz(options: str) -> tuple[int, float]:
 
 
 def jobs() -> None:
-    one, two = (fuzz(f"--time 30 --jobs {count}")[0] for count in (1, 2))
+    """In turns, as the machine's speed drifts. Two separate runs at once show what it can give."""
+    one = two = apart = 0
+    with ThreadPoolExecutor() as pool:
+        for _ in range(5):
+            one += fuzz("--time 6")[0]
+            two += fuzz("--time 6 --jobs 2")[0]
+            apart += sum(cases for cases, _ in pool.map(fuzz, ["--time 6"] * 2))
     print(f"in 30 s, one job runs {one:,} cases and two run {two:,}: {two / one:.2f} times")
+    print(f"two separate campaigns at once run {apart:,}: {apart / one:.2f} times")
 
 
 def memory() -> None:

@@ -11,6 +11,7 @@ import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from itertools import product
+from statistics import mean
 from time import perf_counter
 
 import igraph
@@ -97,10 +98,10 @@ def scale() -> None:
     header("Requirements", "Answer", "100,000", "Times the solver's", "Times its own at 10,000")
     for values, density in product(RANGES, DENSITIES):
         small, large = (families.instance("binary", n, values, density) for n in (10**4, 10**5))
-        solving = timed(partial(direct.solve, large))
+        solving = mean(timed(partial(direct.solve, large)) for _ in range(2))
         answers = direct.solve(small), direct.solve(large)
         for kind in ANSWERS:
-            before = certifying(small, answers[0], kind)
+            before = mean(certifying(small, answers[0], kind) for _ in range(3))
             after = certifying(large, answers[1], kind, 25 * solving)
             over = "over " * (after == 25 * solving)
             figures = f"{after:.1f} s", f"{after / solving:.1f}", f"{after / before:.1f}"
@@ -110,10 +111,12 @@ def scale() -> None:
 def solve() -> None:
     header("Tree", "100,000", "Times 10,000", "Peak memory", "Times 10,000", "Whole process")
     for shape in SHAPES:
-        times, peaks = [], []
-        for size in (10**4, 10**5):
-            instance = families.instance(shape, size, "2..10^18", "sparse")
-            times.append(min(timed(partial(direct.solve, instance)) for _ in range(3)))
+        small, large = (families.instance(shape, n, "2..10^18", "sparse") for n in (10**4, 10**5))
+        times, peaks = [0.0, 0.0], []
+        for _ in range(3):  # in turns and for equally long, as the machine's speed drifts
+            times[0] += sum(timed(partial(direct.solve, small)) for _ in range(10)) / 30
+            times[1] += timed(partial(direct.solve, large)) / 3
+        for instance in (small, large):
             tracemalloc.start()
             direct.solve(instance)
             peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)

@@ -19,7 +19,7 @@ The check reads only the links and the requirements: not the tree, nor who made 
 worst case is a number of flows linear in the terminals for each of as many nested splits.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from heapq import heapify, heappop, heappush
 from itertools import count
 from operator import add
@@ -63,27 +63,36 @@ class Network:
             stages.append((thinned(stages[-1][0], ends), size))
 
         core: set[int] = set()
+        fresh = count(len(self.index))  # numbers for contracted nodes, never used twice
+
+        def joined() -> None:
+            if progress:
+                progress(min(len(core), len(self.index)), len(self.index))
+
         ceiling = pairs[0][2] if pairs else 0
         while pairs and stages:
             graph, size = stages.pop()
             wants: Wants = {u: {} for u in graph}
             for place, (u, v, required) in enumerate(pairs[:size]):
                 wants[u][v] = wants[v][u] = min(required, ceiling), place
-            if (unmet := _unmet(graph, wants, core, len(self.index), progress)) is not None:
+            if (unmet := _unmet(graph, wants, core, fresh, joined)) is not None:
                 pair = forest[unmet]
                 if (cut := self.short_side(*pair)) is None:
                     raise Contradiction(f"one flow meets {pair}, and another does not")
                 return pair, cut
-            core = {u for u in core if u < len(self.index)}
             ceiling = pairs[size - 1][2]
         return None
 
 
 def _unmet(
-    residual: Residual, wants: Wants, core: set[int], total: int, progress: Progress | None
+    residual: Residual,
+    wants: Wants,
+    core: set[int],
+    fresh: Iterator[int],
+    joined: Callable[[], None],
 ) -> int | None:
-    """Grow ``core``, and return the place of an unmet pair. New nodes count from ``total``."""
-    done, fresh, shuffle = len(core), count(total), Random(0).random
+    """Grow ``core``, and return the place of an unmet pair."""
+    shuffle = Random(0).random
     parts = [(residual, wants, core)]
     while parts:
         residual, wants, core = parts.pop()
@@ -96,9 +105,7 @@ def _unmet(
             side = push(residual, u, core, -level) if core else None
             if side is None:
                 core.add(u)
-                done += 1
-                if progress:
-                    progress(min(done, total), total)
+                joined()
                 continue
             new = next(fresh)
             parts.append((_split(residual, side, new, add), _split(wants, side, new, max), set()))

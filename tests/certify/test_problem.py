@@ -60,6 +60,10 @@ def test_values_become_exact_and_names_become_text():
     instance = Instance([[1, np.int64(2), 0.1]], None, [[1, 2, np.int64(2**62)], ["2", "1", 3.0]])
     assert instance.tree == (("1", "2", Fraction(1, 10)),)
     assert [type(r) for _, _, r in instance.requirements] == [int, int]
+    assert Instance([["a", "b", 1], (1, "b", 1), (2, 1, 1)]).tree[::2] == (
+        ("a", "b", 1),
+        ("2", "1", 1),
+    )
     assert exact(2.0**60) == 2**60
 
 

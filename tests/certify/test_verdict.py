@@ -40,6 +40,7 @@ def test_agrees_with_enumerating_all_cuts(data, outside, existing):
     report = check(instance, answer)
     assert report.fault == expected_fault(instance, answer)
     assert report.verdict == ("rejected" if report.fault else "optimal")
+    assert (report.gap is None) == (report.fault not in (None, "suboptimal"))
     assert report.lower_bound == report.ilp_optimum == right.cost
 
     if report.fault == "infeasible":
@@ -94,6 +95,8 @@ def test_a_rival_counts_only_if_it_is_a_cheaper_realization():
 
     halves = insp.solve(REMARK_1, fractional=True)
     useless = Realization([]), halves, HALVES_APART, Realization([("u", "v", 1)])
+    useless += (Realization([*HALVES_APART.links, ("u1", "v1", 1), ("u2", "v3", -1)]),)
+    useless += (Realization([*REMARK_1_OPTIMUM.links, ("u1", "u2", 1), ("u1", "u2", -1)]),)
     assert verdict(HALVES_APART, *useless) == "undecided"
     assert verdict(HALVES_APART, *useless, REMARK_1_OPTIMUM) == "rejected"
     assert verdict(REMARK_1_OPTIMUM, REMARK_1_OPTIMUM) == "undecided"
@@ -270,3 +273,12 @@ def test_each_cost_check_reports_its_own_result(instance, answer, statuses):
     report = check(instance, answer)
     assert [c.status for c in report.checks[-2:]] == statuses
     assert not report.fault or reference.cost(instance, report.witness["cheaper"]) < report.cost
+
+
+@pytest.mark.parametrize(("denominator", "verdict"), [(64, "optimal"), (65, "undecided")])
+def test_fractional_counts_round_to_denominators_up_to_64(denominator, verdict):
+    star = insp.uniform_instance("abcd", [("a", t, 1) for t in "bcd"])
+    counts = [Fraction(n, denominator) for n in (21, 22, denominator - 43) for _ in "12"]
+    pairs = zip(["ab", "cd", "ac", "bd", "ad", "bc"], counts, strict=True)
+    answer = Realization((*pair, count - Fraction(1, 10**9)) for pair, count in pairs)
+    assert check(star, answer, fractional=True, tolerance=1e-8).verdict == verdict
