@@ -22,6 +22,10 @@ from insp.harness.solver import Solver
 BUDGET = 1000
 
 
+class _Reached(BaseException):
+    pass
+
+
 class _InProcess(Runner):
     """Planted bugs do not hang, so they need no process of their own."""
 
@@ -70,7 +74,15 @@ def trial(bug: str, seed: int) -> tuple[int | None, int | None, int | None]:
         return None, None, plain and plain[0]
     count, failure, batch = found
     assert isinstance(batch, Drawn)
-    small = shrink_failure(judge, failure, batch, SECONDS, lambda outcome: None)
+
+    def stop_at_fewest(outcome: Outcome) -> None:  # the rest would be a search in vain
+        if len(outcome.instance.terminals) <= FEWEST[bug]:
+            raise _Reached(outcome)
+
+    try:
+        small = shrink_failure(judge, failure, batch, SECONDS, stop_at_fewest)
+    except _Reached as reached:
+        [small] = reached.args
     return count, len(small.instance.terminals), plain and plain[0]
 
 

@@ -94,13 +94,10 @@ def _search(
 ) -> tuple[Realization, Report]:
     """Start from the best quick answer, and let the ILP prove it or beat it."""
     trial = Trial(instance, fractional)
-    links = min(
-        (list(r.links) for r in heuristics.candidates(instance, fractional)), key=trial.cost
-    )
-    if instance.existing and not Network(instance.terminals, instance.existing).violation(
-        trial.forest
-    ):
-        links = []
+    offers = [list(offer.links) for offer in heuristics.candidates(instance, fractional)]
+    if not Network(instance.terminals, instance.existing).violation(trial.forest):
+        offers.insert(0, [])
+    links = min(offers, key=trial.cost)
     optimum = None
     note = Check("ilp", "skipped", "the verdict does not need it")
     if insist or trial.cost(links) not in (trial.bound.value, trial.bound.optimum):

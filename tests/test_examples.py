@@ -7,6 +7,7 @@ import sys
 import pytest
 
 
+@pytest.mark.slow
 def test_the_python_solver(insp_fuzz, here, root):
     command = shlex.join([sys.executable, str(root / "examples/solver.py")])
     insp_fuzz(command=command, examples=100, seed=1, lengths="fraction")

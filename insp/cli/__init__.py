@@ -4,7 +4,6 @@ They import the harness inside ``run``, so that ``insp --help`` stays quick.
 """
 
 import argparse
-import gc
 import io
 import os
 import sys
@@ -61,7 +60,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    gc.set_threshold(100_000, 20, 100)  # large trees are millions of objects, and none is garbage
     parser, commands = _parser()
     words = list(sys.argv[1:] if argv is None else argv)
     if not words:

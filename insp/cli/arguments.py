@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import re
 import secrets
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -97,6 +98,7 @@ def instance(given: Namespace, bare: bool = False) -> Instance:
 
     if inputs(given).count("-") > 1:
         raise InvalidInput("only one file can be standard input")
+    gc.set_threshold(100_000)  # a large tree is millions of objects, and none of them is garbage
     return read_instance(
         given.instance, options(given), given.requirement, given.requirements, bare=bare
     )

@@ -136,13 +136,12 @@ def _roles(
 
     used = [c for c in range(len(columns)) if any(columns[c])]
     while len(used) > 2 and not headed(used[:1], ENDS | VALUES[quantity]):
-        labelled = INDEX.fullmatch(header[used[0]]) and _counts_up(columns[used[0]], strictly=False)
-        if not (
-            labelled
-            or (
-                len(used) > 3 and (INDEX.fullmatch(header[used[0]]) or _counts_up(columns[used[0]]))
-            )
-        ):
+        unheaded, cells = INDEX.fullmatch(header[used[0]]), columns[used[0]]
+        if len(used) > 3:  # with a column to spare, either sign of an index will do
+            is_index = unheaded or _counts_up(cells)
+        else:
+            is_index = unheaded and _counts_up(cells, strictly=False)
+        if not is_index:
             break
         used.pop(0)
     numeric = [c for c in used if mostly(is_number, c)]

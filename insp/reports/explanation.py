@@ -3,25 +3,36 @@
 from typing import Any
 
 from certify import Instance, Realization
-from certify.numbers import exact, show
+from certify.numbers import Number, exact, show
 from insp import theory
 from insp.reports.evidence import name, table
 
 _SHOWN = 60
 
 
+def join_of(instance: Instance, answer: Realization | None, fractional: bool) -> set[theory.Edge]:
+    """A shortest join. There may be several, so it is the answer's own if that uses one."""
+    if fractional or instance.existing:
+        return set()
+    shortest = set(theory.shortest_join(instance))
+    if answer is None:
+        return shortest
+    largest, load = theory.cut_requirements(instance), theory.tree_load(instance, answer)
+    extra = {(u, v): (length, load[u, v] - largest[u, v]) for u, v, length in instance.tree}
+    if any(length and more not in (0, 1) for length, more in extra.values()):
+        return shortest
+    own = {edge for edge in extra if extra[edge][1] == 1}
+    return own if _length(instance, own) == _length(instance, shortest) else shortest
+
+
+def _length(instance: Instance, edges: set[theory.Edge]) -> Number:
+    return sum(length for u, v, length in instance.tree if (u, v) in edges)
+
+
 def data(instance: Instance, realization: Realization, fractional: bool) -> dict[str, Any]:
     largest, load = theory.cut_requirements(instance), theory.tree_load(instance, realization)
-    # A shortest join need not be unique, so show the one that this realization uses, if it does.
-    join = {edge for edge in load if load[edge] == largest[edge] + 1}
-    shortest = set() if fractional or instance.existing else set(theory.shortest_join(instance))
-    join_length = sum(length for u, v, length in instance.tree if (u, v) in shortest)
-    if (
-        not shortest
-        or any(w and not 0 <= load[u, v] - largest[u, v] <= 1 for u, v, w in instance.tree)
-        or sum(length for u, v, length in instance.tree if (u, v) in join) != join_length
-    ):
-        join = shortest
+    join = join_of(instance, realization, fractional)
+    join_length = _length(instance, join)
     cut_sum = sum(length * largest[u, v] for u, v, length in instance.tree)
     cost = sum(length * load[u, v] for u, v, length in instance.tree)
     return {

@@ -139,6 +139,7 @@ def test_generate_prints_one_instance_to_a_line(cli):
     assert [json.loads(line)["requirements"][0][2] for line in lines] == [2, 2, 3, 3]
 
 
+@pytest.mark.slow
 def test_shrink_takes_a_users_own_instance(cli):
     insp.write("big.json", families.instance("binary", 2000, "2..100", "sparse"))
     solver = "--solver benchmarks.planted:greedy_join"

@@ -10,7 +10,7 @@ import pytest
 import insp
 from benchmarks import families
 from certify import Realization, check
-from insp.reports import picture
+from insp.reports import layout, picture
 from tests.reference import STAR, STAR_OPTIMUM
 
 pytest.importorskip("matplotlib")
@@ -37,7 +37,7 @@ def test_a_fault_is_named_and_shown_in_red(links, title, red):
     answer = Realization(links)
     svg = picture.render(STAR, answer, check(STAR, answer), "svg")
     assert any(text.startswith(f"{title}: ") for text in texts(svg))
-    assert (picture.FAULT.encode() in svg) == red
+    assert (layout.FAULT.encode() in svg) == red
     assert {"a", "b", "c", "3", "2"} <= set(texts(svg))
 
 
@@ -74,6 +74,7 @@ def test_the_page_stands_alone(page):
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium")
+@pytest.mark.slow
 def test_a_browser_runs_no_name(page, here):
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
     flags += f" disable-component-update disable-sync dump-dom user-data-dir={here / 'profile'}"

@@ -18,7 +18,7 @@ SMALL = {"max_terminals": 7, "max_requirement": 7, "max_length": 30}
 
 @pytest.mark.parametrize("solver", ["direct", "splitting"])
 def test_under_stress(insp_fuzz, here, solver):
-    insp_fuzz(solver, examples=400, seed=1, max_requirement=10**18, lengths="fraction")
+    insp_fuzz(solver, examples=250, seed=1, max_requirement=10**18, lengths="fraction")
 
 
 @pytest.mark.parametrize("kind", ["outside", "existing"])

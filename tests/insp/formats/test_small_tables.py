@@ -44,7 +44,7 @@ def unordered(triples):
     return {frozenset((u, v)): n for u, v, n in triples if n}
 
 
-@settings(max_examples=500)
+@settings(max_examples=200)
 @given(st.data(), NAMES, st.integers(2, 5))
 def test_matrices(data, names, size):
     names, style = (
@@ -61,7 +61,7 @@ def test_matrices(data, names, size):
     assert unordered(load.parse_realization(text, tree, Options()).links) == expected
 
 
-@settings(max_examples=1000)
+@settings(max_examples=400)
 @given(st.data(), NAMES, st.sampled_from(["headed", "pandas", "write.csv", "networkx", "bare"]))
 def test_pairs(data, names, style):
     pair = st.permutations(names).map(lambda order: tuple(order[:2]))

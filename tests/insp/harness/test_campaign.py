@@ -40,6 +40,7 @@ QUICK = "--seed 1 --shrink-time 4 --json"
 WRONG = f"fuzz --solver benchmarks.planted:last_pair_wins --examples 300 {QUICK}"
 
 
+@pytest.mark.slow
 def test_one_campaign_finds_shrinks_and_saves_several_faults(cli, here):
     (here / "mine.py").write_text(THREE_BUGS)
     done = cli(f"fuzz --solver mine:solve --examples 150 --junit j.xml {QUICK}")
@@ -62,6 +63,7 @@ def test_one_campaign_finds_shrinks_and_saves_several_faults(cli, here):
     assert (fixed.code, [r["status"] for r in fixed.json["results"]]) == (0, ["fixed"] * 3)
 
 
+@pytest.mark.slow
 def test_saved_findings_come_first_and_are_not_saved_twice(cli):
     [first] = cli(WRONG).json["findings"]
     again = cli(WRONG.replace("300", "1"))
@@ -71,6 +73,7 @@ def test_saved_findings_come_first_and_are_not_saved_twice(cli):
     assert cli("fuzz --examples 1 --json --max-requirement 2").json["replayed"] == 0
 
 
+@pytest.mark.slow
 def test_a_new_case_of_a_fixed_fault_overwrites_nothing(cli, here):
     for size in (3, 4):
         wrong = f"lambda i: [] if len(i.terminals) == {size} else insp.solve(i)"
@@ -80,6 +83,7 @@ def test_a_new_case_of_a_fixed_fault_overwrites_nothing(cli, here):
     assert sorted(len(instance.terminals) for instance in saved) == [3, 4]
 
 
+@pytest.mark.slow
 def test_known_findings_do_not_fail_a_run(cli):
     cli(f"{WRONG} --out known")
     done = cli(f"{WRONG} --known known --junit j.xml")
@@ -88,6 +92,7 @@ def test_known_findings_do_not_fail_a_run(cli):
     assert cli(f"{WRONG} --known known".replace("last_pair_wins", "half_integral")).code == 1
 
 
+@pytest.mark.slow
 def test_the_limit_on_findings_ends_the_search(cli, here):
     (here / "mine.py").write_text(THREE_BUGS)
     done = cli("fuzz --solver mine:solve --time 60 --max-findings 2 --shrink-time 0 --json")
@@ -110,6 +115,7 @@ def test_jobs_and_shards_do_not_change_the_cases(cli, here, monkeypatch):
     assert len(cases("other", "--seed 6") & alone) < 10
 
 
+@pytest.mark.slow
 def test_a_worker_that_dies_loses_nothing(cli, here):
     (here / "mine.py").write_text(RECORDER)
     done = cli(f"fuzz --solver mine:assassin --examples 120 --jobs 2 {QUICK}")
@@ -200,6 +206,7 @@ def test_a_fault_that_needs_earlier_cases_is_replayed_with_them(cli, here):
     assert cli("replay insp-findings").code == 1
 
 
+@pytest.mark.slow
 def test_a_hang_is_found_and_shrunk_and_does_not_stall_the_campaign(cli, here):
     hang = "time.sleep(999) if len(i.terminals) > 3 else insp.solve(i)"
     (here / "mine.py").write_text(f"import insp, time\nsolve = lambda i: {hang}")

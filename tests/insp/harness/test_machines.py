@@ -9,6 +9,8 @@ from contextlib import ExitStack
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 SOLVER = """
 import os, signal, insp
 def solve(instance):

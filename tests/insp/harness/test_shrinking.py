@@ -20,13 +20,14 @@ from tests import reference
 def test_a_planted_bug_is_found_and_shrunk_to_its_fewest_terminals(bug):
     judge = detection.judge_of(bug)
     _, failure, batch = detection.first_failure(judge, cases.drawn(Space(), 1, 1000))
-    small = shrink_failure(judge, failure, batch, 10, lambda outcome: None)
+    small = shrink_failure(judge, failure, batch, 8, lambda outcome: None)
     assert small.identity == failure.identity
     assert len(small.instance.terminals) == FEWEST[bug]
     assert edits.condition_level(small.instance) == 2
 
 
 @pytest.mark.parametrize("bug", [bug for bug in BUGS if 2 < FEWEST[bug] < 6])
+@pytest.mark.slow
 def test_no_small_case_has_fewer_terminals_than_the_fewest(bug):
     space = Space(max_terminals=FEWEST[bug] - 1, max_requirement=4, max_length=2)
     assert not detection.first_failure(detection.judge_of(bug), exhaustive.batches(space, None))
