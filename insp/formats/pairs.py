@@ -136,7 +136,7 @@ def _roles(
 
     used = [c for c in range(len(columns)) if any(columns[c])]
     while len(used) > 2 and not headed(used[:1], ENDS | VALUES[quantity]):
-        unheaded, cells = INDEX.fullmatch(header[used[0]]), columns[used[0]]
+        unheaded, cells = bool(INDEX.fullmatch(header[used[0]])), columns[used[0]]
         if len(used) > 3:  # with a column to spare, either sign of an index will do
             is_index = unheaded or _counts_up(cells)
         else:
