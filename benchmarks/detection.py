@@ -1,11 +1,12 @@
 """How soon each planted bug is found, and how far it is shrunk, beside a plain uniform generator.
 
-python -m benchmarks.detection [--seeds 20] [BUG ...]
+python -m benchmarks.detection [--seeds 20] [--uniform-seeds 6] [BUG ...]
 """
 
 from argparse import ArgumentParser
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import combinations
 from random import Random
 from statistics import median
@@ -65,11 +66,11 @@ def first_failure(judge: Judge, batches: Iterable[Batch]) -> tuple[int, Outcome,
     return None
 
 
-def trial(bug: str, seed: int) -> tuple[int | None, int | None, int | None]:
+def trial(bug: str, compared: int, seed: int) -> tuple[int | None, int | None, int | None]:
     """Cases to the first failure, terminals after shrinking, and the uniform generator's cases."""
     keep_no_cache()
     judge = judge_of(bug)
-    plain = first_failure(judge, uniform(seed))
+    plain = first_failure(judge, uniform(seed)) if seed < compared else None
     if not (found := first_failure(judge, drawn(Space(), seed, BUDGET))):
         return None, None, plain and plain[0]
     count, failure, batch = found
@@ -96,16 +97,20 @@ def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("bugs", nargs="*", default=list(BUGS))
     parser.add_argument("--seeds", type=int, default=20)
+    parser.add_argument("--uniform-seeds", type=int, default=6, help="its misses are slow")
     given = parser.parse_args()
     print("| Bug | insp: median / worst | Uniform: median / worst | Fewest | Shrunk to it |")
     print("| --- | --- | --- | --- | --- |")
     with ProcessPoolExecutor() as pool:
         for bug in given.bugs:
-            results = pool.map(trial, [bug] * given.seeds, range(given.seeds))
+            results = pool.map(partial(trial, bug, given.uniform_seeds), range(given.seeds))
             ours, sizes, plain = zip(*results, strict=True)
             others = sorted(size for size in sizes if size and size != FEWEST[bug])
             reached = f"{sizes.count(FEWEST[bug])} of {given.seeds}" + f" {others}" * bool(others)
-            spreads = _spread(ours, given.seeds), _spread(plain, given.seeds)
+            spreads = (
+                _spread(ours, given.seeds),
+                _spread(plain, min(given.seeds, given.uniform_seeds)),
+            )
             print(f"| `{bug}` | {' | '.join(spreads)} | {FEWEST[bug]} | {reached} |", flush=True)
 
 

@@ -104,9 +104,8 @@ def _by_names(header: list[str], columns: Grid) -> tuple[list[str], Grid] | None
     places = dict.fromkeys([0, 1, *range(width - 3, width)])
     for at, shift, key in product(places, (0, 1), (Names.key, _loosely)):  # R omits the corner cell
         labels = columns[at]
-        if not header or (
-            len(header) >= width if shift else is_number("".join(header[at : at + 1]))
-        ):
+        cornerless = any(map(any, columns[len(header) :]))
+        if not header or (not cornerless if shift else is_number("".join(header[at : at + 1]))):
             continue  # a row of data, as its corner shows
         heads = {key(head): c for c, head in enumerate(header, shift) if head and at != c < width}
         order = [heads.get(key(label), -1) for label in labels]
