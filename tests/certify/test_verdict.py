@@ -241,6 +241,7 @@ def test_a_tolerance_never_blames_a_right_fractional_answer():
 def test_a_report_says_when_counts_were_rounded():
     noisy = Realization([("a", "b", 2.1), *STAR_OPTIMUM[1:]])
     assert "rounded by up to 0.2" in check(STAR, noisy, tolerance=0.2).message
+    assert check(STAR, Realization(noisy.links, "113/10"), tolerance=0.2).verdict == "optimal"
     assert "rounded" not in check(STAR, Realization(STAR_OPTIMUM), tolerance=0.2).message
     assert check(STAR, Realization([("a", "b", 2.45)]), tolerance=0.1).witness["count"] == Fraction(
         "2.45"
