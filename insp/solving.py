@@ -1,4 +1,4 @@
-"""Choose a method, and certify what it gives. Only here do the solvers meet the certifier."""
+"""Choose a method, and certify what it gives. The fallback on the ILP is decided here."""
 
 import warnings
 from dataclasses import replace
