@@ -1,27 +1,37 @@
-"""The two promises: programs keep working, and stored data keeps opening."""
+"""Programs that were written for a release keep working."""
 
-import json
+import importlib.util
 import shutil
 import subprocess
-from pathlib import Path
+import sys
 
 import pytest
+from hypothesis import find
+from hypothesis import strategies as st
 
+import certify
 import insp
-from certify import Instance, check
-from tests.release import surface
+import strategies
+from tests.release import faulty_3ba014b, samples, surface
+from tests.release.running import run
 
-HERE = Path(__file__).parent
-RELEASES = {"3a0732b": HERE / "stored", "f8796bd": HERE / "stored-f8796bd"}
-STORED = {
-    f"{commit}-{f.name}": f for commit in RELEASES for f in sorted(RELEASES[commit].iterdir())
-}
-each_finding = pytest.mark.parametrize("folder", STORED.values(), ids=list(STORED))
+CLASSES = [
+    "unit-cost",
+    "node-cost",
+    "binary",
+    "leaf-terminals",
+    "positive-lengths",
+    "uniform",
+    "connected",
+]
+PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
+MODULES = {"scip": "pyscipopt", "gurobi": "gurobipy", "cplex": "cplex"}
 
 
+@pytest.mark.slow
 def test_nothing_that_was_released_has_gone(here):
     present = set(surface.facts())
-    released = (HERE / "released.txt").read_text().splitlines()
+    released = surface.RELEASED.read_text().splitlines()
     assert [fact for fact in released if fact not in present] == []
 
 
@@ -35,46 +45,93 @@ def test_the_fixture_takes_every_released_keyword(insp_fuzz, here):
     insp_fuzz("auto", solver_option=(), **later, **budget, **sizes)
 
 
-@pytest.mark.parametrize("commit", RELEASES)
-def test_every_kind_of_finding_is_stored(commit):
-    faults = {folder.name.partition("-")[0] for folder in RELEASES[commit].iterdir()}
-    assert faults == {"crash", "timeout", "flaky", "infeasible", "suboptimal"}
+def test_the_fixture_takes_the_keywords_of_special_cases(insp_fuzz, here):
+    insp_fuzz("auto", examples=3, only="binary,uniform", min_requirement=3, max_terminals=4)
+    insp_fuzz("auto", examples=3, only=["binary", "uniform"], max_terminals=4)
+    insp_fuzz("auto", examples=3, strategy=faulty_3ba014b.chains())
+    insp_fuzz("auto", examples=3, strategy="tests.release.faulty_3ba014b:chains", ratio="4/3")
+
+
+def test_assert_solves_takes_the_settings_of_the_fixture(files):
+    star = insp.read_instance("star.json")
+    settings = {"timeout": 5, "memory": None, "fractional": False, "tolerance": 0, "no_ilp": True}
+    insp.assert_solves(faulty_3ba014b.twice, star, after=[star], ratio=2, **settings)
+
+
+def test_the_packages_are_offered_under_insp_too():
+    assert insp.certify.Instance is certify.Instance
+    assert insp.strategies.instances is strategies.instances
+
+
+def test_hypothesis_knows_the_type_of_instances():
+    found = find(st.from_type(certify.Instance), lambda instance: True)
+    assert certify.check(found, insp.solve(found))
+
+
+def test_the_package_runs_as_a_module_and_tells_its_version():
+    output = subprocess.check_output([sys.executable, "-m", "insp", "--version"], text=True)
+    assert output.split() == ["insp", insp.__version__]
+
+
+@pytest.mark.parametrize("name", CLASSES)
+def test_a_class_keeps_its_name(name):
+    assert run(f"generate --seed 1 --only {name}").code == 0
+
+
+@pytest.mark.parametrize(
+    "name", ["auto", "direct", "splitting", "ilp", "highs", *PROGRAMS, *MODULES]
+)
+def test_a_solver_keeps_its_name(files, name):
+    if name in PROGRAMS and not shutil.which(PROGRAMS[name]):
+        pytest.skip(f"{name} is not installed")
+    if name in MODULES and not importlib.util.find_spec(MODULES[name]):
+        pytest.skip(f"{name} is not installed")
+    assert run(f"replay instances --solver {name}").code == 0
 
 
 @pytest.mark.slow
-@each_finding
-def test_a_stored_finding_still_fails_with_the_solver_that_it_names(cli, folder):
-    fault = json.loads((folder / "finding.json").read_text())["fault"]
-    done = cli("replay --json", folder)
-    assert [(r["status"], r["fault"]) for r in done.json["results"]] == [("still failing", fault)]
+def test_a_command_may_read_and_write_files(files):
+    command = "insp solve {instance} -o {realization}"
+    assert run("replay instances --command", command).code == 0
 
 
-@each_finding
-def test_its_files_open_whole(folder):
-    for name in ("original.json", "instance.json"):
-        instance, data = insp.read_instance(folder / name), json.loads((folder / name).read_text())
-        assert instance == Instance(data["tree"], data["terminals"], data["requirements"])
-    assert check(instance, insp.read_realization(folder / "expected.json", instance))
+@pytest.mark.parametrize(
+    ("answer", "flags", "verdict", "fault"),
+    [
+        ("right", "", "optimal", None),
+        ("near", "--tolerance 1e-6", "optimal", None),
+        ("suboptimal", "--ratio inf", "within-ratio", None),
+        ("malformed", "", "rejected", "malformed"),
+        ("fractional", "", "rejected", "fractional"),
+        ("infeasible", "", "rejected", "infeasible"),
+        ("wrong-cost", "", "rejected", "wrong-cost"),
+        ("suboptimal", "", "rejected", "suboptimal"),
+    ],
+)
+def test_verdicts_and_faults_keep_their_names(files, answer, flags, verdict, fault):
+    report = run(f"certify star.json {answer}.json --json {flags}").json
+    assert report["verdict"] == verdict
+    assert report["fault"] == fault
 
 
-def test_its_text_files_open_and_its_script_runs(here):
-    [folder] = HERE.glob("stored/suboptimal-*")
-    instance = insp.read_instance(folder / "input.txt")
-    assert instance == Instance([(1, 2, 1)], [1, 2], [(1, 2, 2), (1, 2, 2)])
-    assert insp.read_realization(folder / "output.txt", instance).links == (("1", "2", 2),) * 2
-    shutil.copytree(folder, here / "tests/release/stored" / folder.name)
-    done = subprocess.run(["sh", folder / "replay.sh"], capture_output=True, text=True)
-    assert done.returncode == 1
-    assert "still failing" in done.stdout
+def test_rows_of_folders_keep_their_verdicts(files):
+    rows = run("certify instances right absent unreadable --jobs 1 --json").json["results"]
+    assert {row["solver"]: (row["verdict"], row["fault"]) for row in rows} == {
+        "right": ("optimal", None),
+        "absent": ("rejected", "missing"),
+        "unreadable": ("unreadable", None),
+    }
 
 
 @pytest.mark.slow
-@each_finding
-def test_a_stored_finding_still_excuses_its_fault(cli, folder):
-    solver = json.loads((folder / "finding.json").read_text())["solver"]
-    named = ["--command", solver["command"]] if solver["command"] else ["--solver", solver["name"]]
-    examples = 200 if "planted" in solver["name"] else 10
-    options = f"--examples {examples} --max-terminals 4 --seed 1 --timeout {solver['timeout']}"
-    done = cli(f"fuzz {options} --io {solver['io']} --json --known", folder, *named)
-    assert done.code == 0
-    assert [known["folder"] for known in done.json["known"]] == [str(folder)]
+def test_the_options_of_pytest_save_a_finding_and_then_excuse_it(pytester):
+    samples.write(pytester.path)
+    pytester.makepyfile(
+        """
+        def test_solver(insp_fuzz):
+            insp_fuzz("empty.py:solve", strategy="mine.py:star", shrink_time=0)
+        """
+    )
+    budget = ["--insp-examples=2", "--insp-time=60", "--insp-seed=1", "--insp-shards=1"]
+    pytester.runpytest_subprocess(*budget, "--insp-out=saved").assert_outcomes(failed=1)
+    pytester.runpytest_subprocess(*budget, "--insp-known=saved").assert_outcomes(passed=1)
