@@ -13,13 +13,14 @@ from pathlib import Path
 from time import monotonic, sleep
 from typing import Literal, Self
 
-from insp.targets import sanitizers
+from insp.targets import logs, sanitizers
+from insp.targets.logs import KEPT
 
 Ending = Literal["exited", "replied", "timeout", "flood"]
 
-KEPT = 64 * 1024  # bytes of a log: its end
 GRACE = 2.0  # seconds from SIGTERM to SIGKILL
 _CHUNK = 64 * 1024
+_LONG_LOG = 8 * KEPT  # bytes; shortening a log at every read would slow a chatty solver
 
 
 # It reads the group to watch, a line at a time. If its input ends with one set, we have died.
@@ -148,13 +149,14 @@ class Child:
         """What the last ``talk`` collected."""
         output, status = bytes(self._output), None if ending == "replied" else self.status
         answer = bytes(self._message) if self.is_server else output
-        return Reply(ending, status, output, bytes(self._errors), answer, self.sanitizer)
+        errors = logs.shortened(bytes(self._errors))
+        return Reply(ending, status, output, errors, answer, self.sanitizer)
 
     def talk(self, request: bytes, timeout: float, limit: int | None) -> Ending:
         """Send the request, and collect what comes back until the child is done.
 
-        ``limit`` caps the answer: a server's reply, or else standard output. Of logs, and with no
-        limit, only the end is kept.
+        ``limit`` caps the answer: a server's reply, or else standard output. Logs are shortened,
+        and with no limit, only the end of the answer is kept.
         """
         deadline = monotonic() + timeout
         answer = self._message if self.is_server else self._output
@@ -187,13 +189,19 @@ class Child:
                                 self._input.close()
                     elif chunk := self._read(key.fd):
                         key.data.extend(chunk)
-                        if limit is None or key.data is not answer:
+                        if key.data is self._errors:
+                            self._shorten_errors()
+                        elif limit is None or key.data is not answer:
                             del key.data[:-KEPT]
                         elif len(answer) > limit:
                             return "flood"
                     else:
                         selector.unregister(key.fileobj)
         return "replied" if self._has_replied() else "exited"
+
+    def _shorten_errors(self) -> None:
+        if len(self._errors) > _LONG_LOG:
+            self._errors[:] = logs.shortened(bytes(self._errors))
 
     def _read(self, fd: int) -> bytes:
         chunk = os.read(fd, _CHUNK)

@@ -11,6 +11,7 @@ from certify import Instance, InvalidInput
 from insp.formats import jsonio
 from insp.formats.limits import MAX_BYTES
 from insp.loading.sources import Source
+from insp.targets import crashes
 from insp.targets.children import Child, Launcher, Reply
 from insp.targets.crashes import Crash
 from insp.targets.processes import PersistentProcess
@@ -90,7 +91,9 @@ class FunctionRunner(Runner):
         run = Run(output=reply.output, errors=reply.errors)
         kind, *fields = self._message(reply)
         if kind == "crash":
-            return run.crashed(Crash(*fields))
+            crash = Crash(*fields[0])
+            errors = crashes.log_of_function(crash, fields[1], run.errors)
+            return replace(run, errors=errors).crashed(crash)
         if kind == "declined" and self.target.name not in OURS + MILP:
             return run.declining(fields[0])
         if kind in ("declined", "ambiguous"):
@@ -142,7 +145,7 @@ class FunctionRunner(Runner):
             elif (message := self._message(reply)) == ["ready"]:
                 return child
             else:
-                cause = Crash(*message[1:]).message if message[0] == "crash" else message[1]
+                cause = Crash(*message[1]).message if message[0] == "crash" else message[1]
             raise InvalidInput(f"the solver {target.name!r} cannot be loaded: {cause}")
         except BaseException:
             child.kill()

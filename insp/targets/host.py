@@ -51,8 +51,11 @@ def _answer(function: Function, instance: Instance, returns_links: bool) -> list
             error, errors.UnsatisfiedAssumption
         ):
             return ["declined", str(error) or "an assumption does not hold"]
-        traceback.print_exception(type(error), error, _without_us(error))
-        return ["crash", *crashes.of_exception(error)]
+        if isinstance(error, MemoryError):
+            traceback.clear_frames(error.__traceback__)  # their variables hold the memory
+        with suppress(Exception):  # the solver may have closed or replaced the stream
+            traceback.print_exception(type(error), error, _without_us(error))
+        return ["crash", crashes.of_exception(error), crashes.summary_of(error)]
 
 
 def _without_us(error: BaseException) -> Any:
@@ -94,7 +97,7 @@ def main() -> None:
             with tracer.importing(loading.locate(name, here) if traced else None):
                 function = _load(name, here)
     except BaseException as error:
-        reply(["crash", *crashes.of_exception(error)])
+        reply(["crash", crashes.of_exception(error)])
         return
     tracer.function = function
     reply(["ready"])

@@ -8,7 +8,8 @@ from certify import Instance, InvalidInput, Realization
 from insp.formats import limits
 from insp.loading.sources import Source
 from insp.targets import crashes, sanitizers
-from insp.targets.children import KEPT, Reply
+from insp.targets.children import Reply
+from insp.targets.logs import KEPT
 from insp.targets.target import Target
 
 # Steps from one line to another, by the absolute path of their file. Any other key has no steps:
@@ -122,12 +123,14 @@ def failed(reply: Reply, timeout: float = 0) -> Run:
             run = replace(run, errors=report + b"\n...\n" + run.errors[-KEPT // 2 :])
         crash = sanitizers.crash_of(report)
         if reply.ending == "exited" and reply.status:
-            older = crashes.of_process(reply.status, reply.errors).older_signatures
-            crash = crash._replace(older_signatures=older)
+            legacy = crashes.legacy_signature(reply.status, reply.errors)
+            crash = crash._replace(older_signatures=(legacy, *crash.older_signatures))
         return replace(run, sanitized=True).crashed(crash)
     if reply.ending == "timeout":
         return replace(run, fault="timeout", message=f"no answer within {timeout:g} s")
     if reply.ending == "flood":
         message = "the output is too long"
         return replace(run, fault="malformed", signature="endless output", message=message)
-    return run.crashed(crashes.of_process(reply.status or 0, run.errors))
+    status = reply.status or 0
+    crash = crashes.of_process(status, run.errors)
+    return replace(run, errors=crashes.log_of_process(crash, status, run.errors)).crashed(crash)

@@ -34,8 +34,9 @@ class Watcher:
         self._last = text[-_LOOK_BACK:]
         if (b"Sanitizer" in text or b"runtime error" in text) and (found := _REPORT.search(text)):
             before = text[: found.start()][-_LOOK_BACK:]
-            word = re.split(rb"\s", before)[-1] if found[0].endswith(b"error: ") else b""
-            self.report = (word + text[found.start() :])[:_LENGTH]
+            # The line begins with the file's path, which may hold spaces.
+            path = before.rpartition(b"\n")[2] if found[0].endswith(b"error: ") else b""
+            self.report = (path + text[found.start() :])[:_LENGTH]
 
 
 def crash_of(report: bytes) -> Crash:

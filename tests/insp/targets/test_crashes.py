@@ -166,3 +166,129 @@ def test_the_words_of_an_uncaught_cpp_exception_do_not_split_it():
         return crashes.of_process(-6, text.encode()).signature
 
     assert signature("Oslo") == signature("t0") == "E"
+
+
+def crash_of(target):
+    """Return the crash of a run, which its stored log must give again."""
+    run = outcome(target).run
+    again = crashes.of_log(run.errors)
+    if again is not None or run.crash.frames:
+        assert (again.signature, list(again.frames)) == (run.signature, list(run.crash.frames))
+    return run.crash
+
+
+RAISING = """import asyncio, json, sys, traceback
+class Net:
+    class Stuck(Exception): pass
+def fail(message="no route"): raise Net.Stuck(message)
+def plain(case): fail()
+def lines(case): fail("a" + chr(10) + "KeyError: b")
+def quoting(case):
+    try: json.loads("{")
+    except ValueError: fail(chr(10) + traceback.format_exc())
+def silenced(case): sys.stderr.close(); fail()
+async def task(): fail()
+async def tasks():
+    async with asyncio.TaskGroup() as group: group.create_task(task())
+def grouped(case):
+    try: asyncio.run(tasks())
+    except Exception as error: raise ExceptionGroup("all", [error, KeyError()]) from None
+def ping(n): return pong(n - 1) if n else fail()
+def pong(n): return ping(n)
+def deep(case): ping(450)
+def greedy(case):
+    rows = []
+    while True: rows.append([0] * 999)
+if __name__ == "__main__": globals()[sys.argv[1]](None)
+"""
+
+
+@pytest.mark.parametrize("name", ["plain", "lines", "quoting", "silenced", "grouped", "deep"])
+def test_a_functions_own_error(here, name):
+    (here / "mine.py").write_text(RAISING)
+    crash = crash_of(Target(f"mine:{name}"))
+    assert crash.signature == "Stuck in mine.py:4"
+    assert crash.message.startswith("Stuck: ")
+
+
+@pytest.mark.parametrize("persistent", [False, True])
+@pytest.mark.parametrize("name", ["plain", "lines", "grouped", "deep"])
+def test_a_scripts_own_error(here, name, persistent):
+    (here / "my s.py").write_text(RAISING)
+    crash = crash_of(Target(command=f"{sys.executable} 'my s.py' {name}", persistent=persistent))
+    assert crash.signature == "Net.Stuck in my s.py:4"
+    assert crash.frames[-1] == "my s.py:23"
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on address space")
+def test_python_runs_out_of_memory_under_a_limit(here):
+    (here / "mine.py").write_text(RAISING)
+    script = Target(command=f"{sys.executable} mine.py greedy", memory=300)
+    for target in (script, Target("mine:greedy", memory=300)):
+        assert crash_of(target).message.startswith("out of memory: MemoryError")
+
+
+@pytest.mark.parametrize(
+    ("handler", "signature"),
+    [
+        ("except ImportError: traceback.print_exc()", "exit code 1"),
+        ("except KeyError: pass", "ModuleNotFoundError in s.py:3"),
+        ("except Exception: traceback.print_exc(); sys.exit(2)", "ModuleNotFoundError in s.py:3"),
+    ],
+)
+def test_an_error_at_the_top_of_a_script_may_have_been_handled(here, handler, signature):
+    (here / "s.py").write_text(
+        "import atexit, sys, traceback\natexit.register(print, 'bye', file=sys.stderr)\n"
+        f"try: import optional_part\n{handler}\nsys.exit(1)\n"
+    )
+    assert crash_of(Target(command=f"{sys.executable} s.py")).signature == signature
+
+
+PROGRAMS = {  # file, source, how to build and to run it, and the signature
+    "c outside its tree": (
+        "../src/my s.c",
+        "#include <stdlib.h>\nint main(int n, char **v) { return ((int *) malloc(4))[n]; }",
+        "cc -g -fsanitize=address -o s '../src/my s.c'",
+        "./s",
+        "AddressSanitizer: heap-buffer-overflow in main (my s.c:2)",
+    ),
+    "undefined behaviour in a name with a space": (
+        "my s.c",
+        "int main(int n, char **v) { return n + 2147483647; }",
+        "cc -g -fsanitize=undefined -o s 'my s.c'",
+        "./s",
+        "undefined behaviour: signed integer overflow in my s.c:1",
+    ),
+    "java after a long log": (
+        "Main.java",
+        "class Main { static int aNameThatMakesTheStackLongerThanTheLogThatIsKept() {"
+        " return aNameThatMakesTheStackLongerThanTheLogThatIsKept() + 1; }"
+        ' public static void main(String[] v) { System.err.print("step\\n".repeat(300000));'
+        " aNameThatMakesTheStackLongerThanTheLogThatIsKept(); } }",
+        "javac Main.java",
+        "java Main",
+        "StackOverflowError",
+    ),
+    "node after a handled error": (
+        "s.js",
+        "class Stuck extends Error {}\nconsole.error(new Error('handled'));\nthrow new Stuck();",
+        "node --check s.js",
+        "node s.js",
+        "Stuck in Object.<anonymous> (s.js:3)",
+    ),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_programs_as_they_are_really_built(here, monkeypatch, name):
+    file, source, build, run, signature = PROGRAMS[name]
+    for folder in ("src", "build"):
+        (here / folder).mkdir()
+    monkeypatch.chdir(here / "build")
+    Path(file).write_text(source)
+    if subprocess.run(build, shell=True, capture_output=True).returncode:
+        pytest.skip(f"needs {build}")
+    for persistent in (False, True):
+        assert crash_of(Target(command=run, persistent=persistent)).signature == signature
