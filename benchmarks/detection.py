@@ -17,8 +17,8 @@ from benchmarks.planted import BUGS, FEWEST, WIDE, Solve
 from certify import Instance
 from insp.cases.batches import Batch, Listed, drawn
 from insp.cases.defaults import limits_for
-from insp.shrinking.inquiry import shrink_failure
 from insp.shrinking.shrink import SECONDS
+from insp.shrinking.triage import shrink_failure
 from insp.targets import crashes
 from insp.targets.judge import Judge, Outcome
 from insp.targets.runner import Run, Runner

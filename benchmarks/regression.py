@@ -10,8 +10,8 @@ from benchmarks.detection import BUDGET, first_failure, judge_of
 from benchmarks.planted import BUGS, WIDE
 from insp.campaign.replay import REGRESSION_SUITE
 from insp.cases.batches import drawn
-from insp.shrinking.inquiry import shrink_failure
 from insp.shrinking.shrink import SECONDS
+from insp.shrinking.triage import shrink_failure
 from strategies.limits import Limits
 
 if __name__ == "__main__":

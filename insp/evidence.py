@@ -11,7 +11,7 @@ from certify.problem import Link
 from certify.report import Ratio, show_ratio
 
 _SHOWN = 40  # items of one list
-_WIDTH = 100
+WIDTH = 100
 _PLAIN = re.compile(r"[^\s,'\"-]+")  # a hyphen would pass for that of an edge
 
 
@@ -69,7 +69,7 @@ def field(title: str, items: Sequence[str], total: int | None = None, indent: in
         shown.append(f"and {hidden:,} more")
     lines = [f"  {title}  ".ljust(indent) + shown[0]]
     for item in shown[1:]:
-        if len(lines[-1]) + len(item) + 3 > _WIDTH:
+        if len(lines[-1]) + len(item) + 3 > WIDTH:
             lines[-1] += ","
             lines.append(" " * indent + item)
         else:

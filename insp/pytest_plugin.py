@@ -193,7 +193,7 @@ def _run(plan: "Plan", test: pytest.Item) -> None:
     except InvalidInput as error:
         raise pytest.fail.Exception(str(error), pytrace=False) from None
     test.user_properties.append(("insp_cases", summary.tally.cases))
-    blocks = {str(f.folder): finding_text(f).strip() for f in summary.findings.values()}
+    blocks = {key: finding_text(f, summary.tally) for key, f in summary.findings.items()}
     story = "\n\n".join([*blocks.values(), f"{headline(summary)}; {seed}"])
     test.stash[_FAILURE] = headline(summary), blocks
     if summary.interrupted:

@@ -129,16 +129,33 @@ class Limits:
         return cls(**wider, wide=True)
 
     def class_flags(self) -> str:
-        flags = [f"--only {','.join(self.only)}"] if self.only else []
-        flags += [f"--min-requirement {self.min_requirement}"] if self.min_requirement > 1 else []
-        return " ".join(flags + ["--max-requirement 1"] * (self.max_requirement == 1))
+        """Return the flags that say what ``takes`` accepts."""
+        flags = []
+        if self.only:
+            flags.append(f"--only {','.join(self.only)}")
+        if self.min_terminals > 2:
+            flags.append(f"--min-terminals {self.min_terminals}")
+        if self.min_requirement > 1:
+            flags.append(f"--min-requirement {self.min_requirement}")
+        if self.max_requirement == 1:
+            flags.append("--max-requirement 1")
+        return " ".join(flags)
 
     def class_alone(self) -> Self:
         """For shrinking a case that may lie beyond the other limits."""
         most = 1 if self.max_requirement == 1 else _ENDLESS
         sizes: dict[str, Any] = dict.fromkeys(("max_terminals", "max_length"), _ENDLESS)
         free: dict[str, Any] = {"max_nodes": None, "lengths": "mixed", "names": "any", "wide": True}
-        return replace(self, **sizes, **free, min_terminals=0, max_requirement=most, for_ilp=None)
+        fewest = self.min_terminals if self.min_terminals > 2 else 0
+        return replace(
+            self, **sizes, **free, min_terminals=fewest, max_requirement=most, for_ilp=None
+        )
+
+    def class_alone_for(self, case: Instance) -> Self:
+        """Return ``class_alone``, with room for the case if it is outside or has existing links."""
+        free = self.class_alone()
+        outside = self.outside or condition_level(case) == 0
+        return replace(free, outside=outside, existing=self.existing or bool(case.existing))
 
     def holds(self, instance: Instance) -> bool:
         """Is a solver that is fuzzed within these limits expected to handle the instance?"""
@@ -146,7 +163,7 @@ class Limits:
         scale = common_denominator(lengths) if self.scaled else 1
         marks = _MARKS_NOT_IN.get(self.lengths, "")
         return (
-            min(2, self.min_terminals) <= len(instance.terminals) <= self.max_terminals
+            self.min_terminals <= len(instance.terminals) <= self.max_terminals
             and (self.max_nodes is None or len(instance.tree) < self.max_nodes)
             and all(r <= self.max_requirement for _, _, r in instance.requirements)
             and self.is_in_class(instance)
@@ -156,6 +173,11 @@ class Limits:
             and NAMES.index(names_of(instance)) <= NAMES.index(self.names)
             and (self.outside or condition_level(instance) >= (1 if self.wide else 2))
         )
+
+    def takes(self, instance: Instance) -> bool:
+        """Return whether the solver is said to take such a case, however large or odd it is."""
+        has_enough = self.min_terminals <= 2 or len(instance.terminals) >= self.min_terminals
+        return has_enough and self.is_in_class(instance)
 
     def is_in_class(self, instance: Instance) -> bool:
         """The part of ``holds`` that ``is_special`` is about."""

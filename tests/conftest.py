@@ -11,7 +11,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from insp.cli import main
-from insp.shrinking import shrink, study, support
+from insp.shrinking import shrink, study
 
 pytest_plugins = ["pytester"]
 
@@ -55,8 +55,6 @@ def brisk(monkeypatch):
     monkeypatch.setattr(shrink, "_WANDER_TRIES", 300)
     monkeypatch.setattr(shrink, "_FRESH_CASES", 60)
     monkeypatch.setattr(study, "_NEIGHBOURS", 60)
-    monkeypatch.setattr(support, "FRESH", 100)
-    monkeypatch.setattr(support, "_AMPLE", 40)
 
 
 @pytest.fixture

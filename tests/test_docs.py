@@ -95,7 +95,7 @@ def test_our_own_workflow_runs_the_whole_check():
 
 
 def test_the_changelog_begins_with_this_version():
-    assert re.search("^## (.*)", PAGES["CHANGELOG.md"].read_text(), re.M)[1] == insp.__version__
+    assert re.search(r"^## (\d.*)", PAGES["CHANGELOG.md"].read_text(), re.M)[1] == insp.__version__
 
 
 def shows(shown, printed):

@@ -32,7 +32,7 @@ class Climb:
         deadline, seed = monotonic() + self.after.seconds, batch.seed + batch.start
 
         def step(case: Instance) -> float:
-            outcome = self.after.attempt(judge, case, result, 0, quick=True)
+            outcome = self.after.attempt(judge, case, result, quick=True)
             result.tally.climbed += 1
             if (ratio := outcome.ratio) is not None:
                 ratios.note(ratio, case)

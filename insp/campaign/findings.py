@@ -1,47 +1,57 @@
-"""A finding, as it is read from its folder."""
+"""A finding, as it is read from its folder, whichever release saved it."""
 
-from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from certify import Instance, InvalidInput, Realization
 from certify.arithmetic import exact
+from insp.campaign.known import Bound, OffBy, Scope
 from insp.formats import jsonio
 from insp.formats.files import located, read_text
-from insp.shrinking.bugs import Bug, OffBy
 from insp.shrinking.needs import Needs
-from insp.shrinking.support import Support
-from insp.targets.judge import Identity
+from insp.targets import crashes
+from insp.targets.judge import FLAKY, Identity
 from insp.targets.target import Target
 
 FORMAT = "insp-finding/1"
-_COUNTS = ("failures", "fresh_failures")
+OTHERS = "others"  # the folder of a finding's other cases
+UNACCEPTED = "not-known.txt"  # marks a finding that a campaign saved among the known ones
+ORIGINAL = "the case as it was found, original.json"
 _ALWAYS_STORED = ("name", "command", "fractional", "rerun")
+
+
+class OtherCase(NamedTuple):
+    instance: Instance
+    message: str
+    needs: Needs
+    excuses: Needs | None  # None if a later campaign added it, since that must widen nothing
 
 
 @dataclass(frozen=True)
 class Finding:
     folder: Path
     identity: Identity
+    signature: str  # as it is reported: with the callers, if that alone tells it from another
     message: str
     instance: Instance
     original: Instance
+    others: tuple[OtherCase, ...]
     shrunk: bool
+    passes_if: tuple[dict[str, Any], ...]  # each has the words under "change", and an "instance"
+    still_fails: tuple[dict[str, Any], ...]  # the same, and what was changed under "topic"
+    needs: Needs | None  # None if it was never shrunk, or nothing was learnt
+    phrases: tuple[str, ...]  # its needs in words
+    without: dict[str, int]  # by need: cases without it that did not fail
+    also: tuple[str, ...]  # other faults that an earlier release took for the same bug
+    scope: Scope  # what it stands for, which no later campaign widens
     settings: dict[str, Any]  # of its target, as stored
     campaign: str
     seed: int | None
+    first_case: int | None  # the number of the first case of that seed which failed so
     replay: str
-    bug: Bug  # what it stands for, which no later campaign changes
-    needs: Needs | None  # those that are told; None if nothing was learnt
-    phrases: tuple[str, ...]  # the same in words
-    support: Support | None  # how hard they were tested, unless an earlier version saved it
-    also: frozenset[Identity]  # how else the same bug has shown
-    share: Fraction  # of the fresh cases with its needs, that failed when it was saved
     version: str  # of a MILP solver
-    asked: str = ""  # the flags that said which cases its solver takes, if not all
+    case_flags: str  # the flags that said which cases its solver takes, if not all
 
     @property
     def key(self) -> str:
@@ -51,16 +61,6 @@ class Finding:
     def label(self) -> str:
         return str(self.settings["command"] or self.settings["name"])
 
-    def statements(self) -> list[tuple[str, str]]:
-        """Each need in words, and the evidence for it."""
-        if not (self.needs and self.support):
-            return [(phrase, "") for phrase in self.phrases]
-        seen, without = f"in all {self.support.failures:,} failures seen", self.support.without
-        return [
-            (phrase, f"{seen}; none in {without[key]:,} cases without")
-            for key, phrase in self.needs.phrases(self.instance).items()
-        ]
-
     def recorded_target(self) -> Target:
         if self.settings["rerun"]:
             cause = f"its solver has no name; give one, or run: {self.replay}"
@@ -68,7 +68,7 @@ class Finding:
         return self.target()
 
     def target(self) -> Target:
-        """Its settings. A function that had no name becomes the built-in solver."""
+        """Return its settings. A function that had no name becomes the built-in solver."""
         with located(str(self.folder / "finding.json")):
             try:
                 return Target.from_stored(self.settings)
@@ -80,123 +80,179 @@ class Finding:
             stored = self.text("answer.json")
             return jsonio.realization_from(jsonio.loads(stored)) if stored else None
 
-    def earlier(self, name: str = "earlier.json") -> list[Instance]:
-        """The cases that the target's process had seen before the original, if it was flaky.
+    def cases(self) -> dict[Instance, str]:
+        """Return every case on which it has failed, the shrunk ones first, with its name."""
+        named = {self.instance: "the shrunk case, instance.json"}
+        for number, other in enumerate(self.others, 1):
+            named.setdefault(other.instance, f"another shrunk case, {other_file(number)}")
+        named.setdefault(self.original, ORIGINAL)
+        for number, case in enumerate(self.listed("failing.json"), 1):
+            named.setdefault(case, f"a case as it was found, number {number} of failing.json")
+        return named
 
-        Those before the shrunk case are in ``sequence.json``, and ``passing.json`` is a list too.
-        """
+    def listed(self, name: str) -> list[Instance]:
+        """Read one of the folder's lists of cases. One that is missing is empty."""
         with located(str(self.folder / name)):
             listed = jsonio.loads(self.text(name) or "[]")
-            return list(map(jsonio.instance_from, listed if isinstance(listed, list) else [listed]))
+            if not isinstance(listed, list):
+                listed = [listed]
+            return list(map(jsonio.instance_from, listed))
 
     def text(self, name: str) -> str:
-        """One of the folder's files, or nothing."""
+        """Read one of the folder's files. One that is missing is empty."""
         file = self.folder / name
         return file.read_text("utf-8", "replace") if file.exists() else ""
 
 
+def other_file(number: int) -> str:
+    return f"{OTHERS}/{number}.json"
+
+
+def folders(root: Path) -> list[Path]:
+    """Return the finding that ``root`` is, or those that it holds."""
+    if (root / "finding.json").exists():
+        return [root]
+    return sorted(f.parent for f in root.glob("*/finding.json") if f.parent.name[0] != ".")
+
+
 def load(folder: Path) -> Finding:
-    def read(name: str) -> Any:
-        return jsonio.loads(read_text(folder / name, None, lambda note: None))
-
-    instances = []
-    for name in ("instance.json", "original.json"):
-        with located(str(folder / name)):
-            instances.append(jsonio.instance_from(read(name)))
+    instance = _instance(folder / "instance.json")
+    original = _instance(folder / "original.json")
+    data = record(folder)
+    listed = data.get("others")
+    count = len(listed) if isinstance(listed, list) else 0
+    others = [_instance(folder / other_file(number + 1)) for number in range(count)]
     with located(str(folder / "finding.json")):
-        data = jsonio.require_format(read("finding.json"), FORMAT, "fault")
         try:
-            identity = Identity(str(data["fault"]), str(data["signature"]))
-            also = _identities(data.get("also", ()))
-            if stands_for := data.get("stands_for"):
-                bug, share = _bug(stands_for), Fraction(exact(stands_for["share"]))
-            else:
-                bug, share = _older_bug(data, also | {identity}, instances[0]), Fraction(1)
-            return Finding(
-                folder,
-                identity,
-                data["message"],
-                instances[0],
-                instances[1],
-                data["shrunk"],
-                data["solver"] | {key: data["solver"][key] for key in _ALWAYS_STORED},
-                data["campaign"],
-                data["seed"],
-                data["replay"],
-                replace(bug, key=str(folder)),
-                _needs(data.get("traits")),
-                tuple(map(str, data.get("needs", ()))),
-                _support(data.get("support")),
-                also,
-                share,
-                str(data.get("solver_version") or ""),
-                str(data.get("cases") or ""),
-            )
-        except (KeyError, TypeError, ValueError, AttributeError) as error:
+            finding = _finding(folder, data, instance, original, others)
+            scope = _scope(finding, data)
+        except (KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
             raise InvalidInput(f"not a whole finding: {error} is missing or wrong") from None
+    return replace(finding, scope=replace(scope, cases=frozenset(finding.cases())))
 
 
-def needs_data(bug: Bug, support: Support | None, instance: Instance) -> dict[str, Any]:
-    """What is told of a bug."""
-    needs = support.established(bug.needs) if support and bug.needs else bug.needs
-    counts = support and {key: getattr(support, key) for key in _COUNTS}
-    return {
-        "needs": list(needs.phrases(instance).values()) if needs else [],
-        "traits": needs and dict(needs.least),
-        "support": support and counts and counts | {"without": dict(support.without)},
-    }
+def record(folder: Path) -> dict[str, Any]:
+    """Read ``finding.json`` as it is."""
+    with located(str(folder / "finding.json")):
+        return dict(jsonio.require_format(_json(folder / "finding.json"), FORMAT, "fault"))
 
 
-def bug_data(bug: Bug, share: Fraction) -> dict[str, Any]:
-    return {
-        "faults": sorted(map(list, bug.identities)),
-        "frames": None if bug.frames is None else list(bug.frames),
-        "traits": bug.needs and dict(bug.needs.least),
-        "established": dict(bug.established.least),
-        "off_by": bug.off_by and bug.off_by._asdict(),
-        "share": share,
-    }
+def _json(file: Path) -> Any:
+    return jsonio.loads(read_text(file, None, lambda note: None))
 
 
-def _bug(data: dict[str, Any]) -> Bug:
-    off_by = data["off_by"] and OffBy(**_whole(data["off_by"]))
-    return Bug(
-        _identities(data["faults"]),
-        _needs(data["traits"]),
-        None if data["frames"] is None else tuple(map(str, data["frames"])),
-        established=Needs.of(_whole(data["established"])),
-        off_by=off_by,
+def _instance(file: Path) -> Instance:
+    with located(str(file)):
+        return jsonio.instance_from(_json(file))
+
+
+def _finding(
+    folder: Path,
+    data: dict[str, Any],
+    instance: Instance,
+    original: Instance,
+    others: list[Instance],
+) -> Finding:
+    stands_for = data.get("stands_for") or {}
+    fault = str(data["fault"])
+    signature = str(data["signature"])
+    frames = tuple(map(str, stands_for.get("frames") or ()))
+    identity = Identity(fault, signature.removesuffix(callers(frames)), frames)
+    other_cases = tuple(
+        OtherCase(case, str(about["message"]), _needs(about["traits"]), _bound(about["excuses"]))
+        for case, about in zip(others, data.get("others", ()), strict=True)
+    )
+    first_case = data.get("first_case")
+    return Finding(
+        folder=folder,
+        identity=identity,
+        signature=signature,
+        message=data["message"],
+        instance=instance,
+        original=original,
+        others=other_cases,
+        shrunk=data["shrunk"],
+        passes_if=_changes(data.get("passes_if", ()), "change"),
+        still_fails=_changes(data.get("still_fails", ()), "topic"),
+        needs=_bound(data.get("traits")),
+        phrases=tuple(map(str, data.get("needs", ()))),
+        without=_whole((data.get("support") or {}).get("without", {})),
+        also=tuple(sorted({str(other) for other, _ in data.get("also", ())} - {fault})),
+        scope=Scope(str(folder), frozenset([identity])),
+        settings=data["solver"] | {key: data["solver"][key] for key in _ALWAYS_STORED},
+        campaign=data["campaign"],
+        seed=data["seed"],
+        first_case=None if first_case is None else int(first_case),
+        replay=data["replay"],
+        version=str(data.get("solver_version") or ""),
+        case_flags=str(data.get("cases") or ""),
     )
 
 
-def _older_bug(data: dict[str, Any], identities: frozenset[Identity], shrunk: Instance) -> Bug:
-    """Without ``traits``, all that is known of its needs is the size to which it was shrunk."""
-    if "traits" not in data and data["shrunk"] and data["fault"] != "flaky":
-        return Bug(identities, Needs.of({"terminals": len(shrunk.terminals)}))
-    return Bug(identities, _needs(data.get("traits")))
+def callers(frames: tuple[str, ...]) -> str:
+    """Return the ending of a signature that must be told from one with the same place."""
+    return f", called from {', '.join(frames[1:]) or 'no other line of the solver'}"
 
 
-def _support(data: dict[str, Any] | None) -> Support | None:
-    if not data:
-        return None
-    counts: dict[str, Any] = _whole({key: data[key] for key in _COUNTS})
-    return Support(**counts, without=Counter(_whole(data["without"])))
+def _changes(listed: Any, words: str) -> tuple[dict[str, Any], ...]:
+    return tuple(change | {words: str(change[words])} for change in listed)
 
 
-def _identities(listed: Iterable[Iterable[object]]) -> frozenset[Identity]:
-    return frozenset(Identity(*map(str, pair)) for pair in listed)
+def _scope(finding: Finding, data: dict[str, Any]) -> Scope:
+    """Work out what the finding excuses, from as much as its release has recorded."""
+    stands_for = data.get("stands_for") or {}
+    scope = finding.scope
+    if stands_for.get("off_by"):
+        scope = replace(scope, off_by=OffBy(**_whole(stands_for["off_by"])))
+    is_current = stands_for.get("covers_its_campaign", False)
+    if not is_current:
+        scope = _with_older_identities(scope, finding, data)
+    needs = _bound(stands_for["traits"] if stands_for else data.get("traits"))
+    was_shrunk = finding.shrunk or needs is not None or finding.instance != finding.original
+    if not was_shrunk:
+        return scope
+    if finding.identity == FLAKY or (finding.identity.frames and needs is not None):
+        # A flaky failure cannot be varied, and frames say more about a crash than traits do.
+        return replace(scope, bounds=(Bound(finding.instance, Needs()),))
+    bounds = [] if needs is None else [Bound(finding.instance, needs)]
+    for other in finding.others:
+        if other.excuses is not None:
+            bounds.append(Bound(other.instance, other.excuses))
+    if is_current:
+        return replace(scope, bounds=tuple(bounds))
+    established = _needs(stands_for.get("established", {}))
+    return replace(scope, bounds=tuple(bounds), on_trial=Bound(finding.instance, established))
+
+
+def _with_older_identities(scope: Scope, finding: Finding, data: dict[str, Any]) -> Scope:
+    """An earlier release could list several faults, and may have read a crash less well."""
+    own = [finding.identity.fault, finding.identity.signature]
+    listed = (data.get("stands_for") or {}).get("faults") or [own, *data.get("also", ())]
+    identities = set()
+    signatures = set()
+    for fault, signature in listed:
+        if fault != "crash":
+            identities.add(Identity(str(fault), str(signature)))
+        elif [fault, signature] != own or not finding.identity.frames:
+            signatures.add(str(signature))
+    if finding.identity.frames:
+        identities.add(finding.identity)
+    if finding.identity.fault == "crash":
+        crash = crashes.of_log(finding.text("stderr.txt").encode())
+        if crash and crash.frames:
+            identities.add(Identity("crash", crash.signature, tuple(crash.frames)))
+            if crash.signature != finding.identity.signature:  # which was too vague, or wrong
+                signatures.discard(finding.identity.signature)
+    return replace(scope, identities=frozenset(identities), signatures=frozenset(signatures))
 
 
 def _whole(numbers: dict[str, Any]) -> dict[str, int]:
     return {key: int(exact(number)) for key, number in numbers.items()}
 
 
-def _needs(traits: dict[str, Any] | None) -> Needs | None:
-    return None if traits is None else Needs.of(_whole(traits))
+def _needs(traits: dict[str, Any]) -> Needs:
+    return Needs.of(_whole(traits))
 
 
-def folders(root: Path) -> list[Path]:
-    """The finding that ``root`` is, or those that it holds."""
-    if (root / "finding.json").exists():
-        return [root]
-    return sorted(f.parent for f in root.glob("*/finding.json") if f.parent.name[0] != ".")
+def _bound(traits: dict[str, Any] | None) -> Needs | None:
+    return None if traits is None else _needs(traits)

@@ -1,185 +1,275 @@
-"""The bugs of a campaign: from a new failure, through shrinking, to a finding or a known bug."""
+"""The findings of a campaign: one for each fault and signature, with a few cases that differ."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
-from itertools import count
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from certify import Instance, InvalidInput
-from insp.campaign import findings
+from certify import Instance
 from insp.campaign.events import Event, FindingFinished, FindingSaved, Note
+from insp.campaign.excuses import Excuses
+from insp.campaign.finding_files import MOST_FAILING
 from insp.campaign.findings import Finding
-from insp.campaign.store import Store
-from insp.campaign.summary import Summary
-from insp.campaign.tasks import Recheck, Search, Shrink
+from insp.campaign.known import Bound, OffBy, Scope
+from insp.campaign.store import MOST_OTHERS, Store
+from insp.campaign.summary import Seen, Summary
+from insp.campaign.tasks import Search, Searched, Shrink, ShrinkOther
 from insp.cases.batches import Drawn
-from insp.shrinking.bugs import Bug, OffBy, explaining
-from insp.shrinking.inquiry import Shrunk
-from insp.shrinking.needs import Needs
-from insp.targets.judge import Outcome
+from insp.shrinking import shrink
+from insp.shrinking.needs import Needs, widened
+from insp.shrinking.triage import Depth, Shrunk
+from insp.targets.judge import FLAKY, TIMEOUT, Identity, Outcome
 
-_MAX_HELD = 200
+_MOST_WAITING = 200  # failures of a finding that wait while one is shrunk; more add nothing new
+_MOST_ATTEMPTS = MOST_OTHERS + 2  # to shrink another case, as some come to nothing
+_SHARE_OF_OTHER = 0.1  # of --shrink-time, for one other case: its passes usually take far less
+_KEPT_EDGES = 500  # above which an unshrunk case would make every replay slow
+
+
+class _Failure(NamedTuple):
+    outcome: Outcome
+    number: int | None  # of its case in the campaign
+    origin: Drawn | None  # if the case is from a user's strategy
 
 
 @dataclass
-class _Pending:
-    """A failure that is being shrunk. If an earlier bug might explain it, it is not saved yet."""
+class _Entry:
+    """A finding, while its campaign runs."""
 
-    failure: Outcome
-    best: Outcome
-    finding: Finding | None
-    held: list[Instance] = field(default_factory=list)  # failures like it, to be sorted afterwards
+    finding: Finding
+    first: Outcome
+    seconds_left: float  # for shrinking
+    best: Outcome | None = None  # while its first failure is being shrunk
+    is_busy: bool = False  # one of its failures is being shrunk
+    attempts: int = 0
+    bounds: list[Bound] = field(default_factory=list)  # of its shrunk cases
+    waiting: deque[Instance] = field(default_factory=deque)  # not yet compared with the bounds
+    failing: list[Instance] = field(default_factory=list)  # kept as they were found
+    unlike: list[Instance] = field(default_factory=list)  # for which a bound was widened
+
+    @property
+    def scope(self) -> Scope:
+        """Without bounds, every failure with its signature counts as like its own."""
+        bounds = tuple(self.bounds) or (Bound(self.first.instance, Needs()),)
+        return Scope(self.finding.key, frozenset([self.finding.identity]), bounds)
 
 
 class Ledger:
     def __init__(self, summary: Summary, emit: Callable[[Event], None]) -> None:
-        self.summary, self.emit, self.plan = summary, emit, summary.plan
         plan = summary.plan
-        self.store = Store(plan.out, plan.target, plan.seed, plan.campaign, plan.asked)
-        if plan.known and not plan.known.is_dir():
-            raise InvalidInput(f"{plan.known}: there is no such folder of known findings")
-        known = map(findings.load, findings.folders(plan.known)) if plan.known else ()
-        self.excused = {finding.key: finding for finding in known}
-        self._bugs = {key: replace(f.bug, known=True) for key, f in self.excused.items()}
-        self._variants: list[Bug] = []  # of known bugs. A failure is never compared with these
-        self.to_shrink: deque[Shrink] = deque()
-        self._pending: dict[str, _Pending] = {}
-        self._numbers = count()
+        self._summary = summary
+        self._plan = plan
+        self._emit = emit
+        self.store = Store(
+            plan.out, plan.target, plan.seed, plan.campaign, plan.case_flags, plan.known
+        )
+        self.excuses = Excuses(plan, lambda text: emit(Note(text)))
+        self.to_shrink: deque[Shrink | ShrinkOther] = deque()
+        self._entries: dict[str, _Entry] = {}
+        # Failures that an older known finding may cover. The first of each list is being shrunk.
+        self._on_trial: dict[Identity | None, list[_Failure]] = {}
 
     @property
-    def bugs(self) -> tuple[Bug, ...]:
-        return (*self._bugs.values(), *self._variants)
+    def scopes(self) -> tuple[Scope, ...]:
+        return tuple(entry.scope for entry in self._entries.values())
 
     @property
     def is_full(self) -> bool:
-        return len(self.summary.findings) >= (self.plan.max_findings or float("inf"))
+        most = self._plan.max_findings
+        return most is not None and len(self._entries) >= most
 
     @property
     def shrinking(self) -> Outcome | None:
-        return next((pending.best for pending in self._pending.values()), None)
+        """The smallest form so far of a failure that is being shrunk."""
+        return next((entry.best for entry in self._entries.values() if entry.best), None)
 
-    def rechecks(self) -> Iterator[Recheck]:
-        plan = self.plan
-        for key, finding in self.excused.items():
-            passed = finding.earlier("passing.json")
-            if plan.strategy:
-                passed = passed if finding.asked == plan.asked else []
-            if cases := tuple(case for case in passed if plan.strategy or plan.limits.holds(case)):
-                yield Recheck(self._bugs[key], cases, finding.share)
+    def take(self, result: Searched, search: Search) -> None:
+        """Take in the failures of a search. Its tally must have been added."""
+        for key, case in result.repeats:
+            self._repeat(self._entries[key], case)
+        if result.failure:
+            self._sort(_Failure(result.failure, result.number, self._origin(search)))
+        self._list_known()
 
-    def revoke(self, key: str) -> None:
-        del self._bugs[key]
-        self.emit(Note(f"{key} excuses nothing: many cases that passed when it was saved now fail"))
+    def _origin(self, search: Search) -> Drawn | None:
+        if self._plan.strategy is None:
+            return None
+        if isinstance(search.batch, Drawn):
+            return search.batch
+        return Drawn(self._plan.strategy, self._plan.seed, 0, 0)  # a saved case has no round
 
-    def note_known(self) -> None:
-        for key in self.summary.tally.failures.keys() & self.excused.keys():
-            self.summary.known[key] = self.excused[key]
+    def _list_known(self) -> None:
+        for key, finding in self.excuses.findings.items():
+            if key in self._summary.tally.failures:
+                self._summary.known[key] = finding
 
-    def hold(self, key: str, instance: Instance) -> list[Instance]:
-        """Keep a failure until the needs of the bug are known. Returns it if they are by now."""
-        if not (pending := self._pending.get(key)):
-            return [instance]
-        if len(pending.held) < _MAX_HELD:
-            pending.held.append(instance)
+    def _count(self, key: str, failure: _Failure) -> None:
+        self._summary.tally.count_failures(key, Seen.of(failure.outcome, failure.number))
+
+    def _sort(self, failure: _Failure) -> None:
+        """Excuse a failure, add it to its finding, put it on trial, or make a finding of it."""
+        outcome = failure.outcome
+        entry = next((e for e in self._entries.values() if e.scope.looks_like(outcome)), None)
+        if key := self.excuses.covering(outcome):
+            self._count(key, failure)
+        elif entry:
+            self._count(entry.finding.key, failure)
+            self._repeat(entry, outcome.instance)
+        elif outcome.identity in self._on_trial:
+            self._on_trial[outcome.identity].append(failure)
+        elif self.excuses.may_cover(outcome):
+            self._on_trial[outcome.identity] = [failure]
+            # A short --shrink-time must not leave a broken build looking like the old bug.
+            seconds = max(self._plan.shrink_seconds, shrink.SECONDS)
+            self._queue(f"on trial: {outcome.identity}", failure, seconds, Depth.PASSES, ())
         else:
-            self.summary.tally.failures[key] += 1
-        return []
+            self._open(failure)
 
-    def report(self, failure: Outcome, search: Search) -> None:
-        """Take in a failure that no bug explained when its task began."""
-        assert failure.identity
-        if bug := explaining(self.bugs, failure):
-            if bug.pending:
-                self.hold(bug.key, failure.instance)
-            else:
-                self.summary.tally.count_failure(bug.key, failure)
-            return
+    def _queue(
+        self, key: str, failure: _Failure, seconds: float, depth: Depth, avoided: tuple[Scope, ...]
+    ) -> None:
+        limits = self._plan.limits_for_shrinking(failure.outcome.instance)
+        task = Shrink(key, failure.outcome, limits, seconds, depth, avoided, failure.origin)
+        self.to_shrink.append(task)
+
+    def _save(self, failure: _Failure) -> _Entry:
+        finding = self.store.save(failure.outcome, failure.number)
+        entry = _Entry(finding, failure.outcome, self._plan.shrink_seconds)
+        self._entries[finding.key] = entry
+        self._summary.findings[finding.key] = finding
+        self._count(finding.key, failure)
+        return entry
+
+    def _open(self, failure: _Failure) -> None:
+        """Save a new failure at once, and have it shrunk."""
         if self.is_full:
             return
-        for bug in self._bugs.values():
-            if bug.is_outdone_by(failure) and replace(bug, off_by=None).explains(failure):
-                self.emit(Note(f"{bug.key} does not excuse an answer that is so much further off"))
-        seconds = self.plan.shrink_seconds
-        suspects = tuple(bug for bug in self._bugs.values() if seconds and bug.might_be(failure))
-        finding = None if suspects else self._save(failure)
-        if finding and (finding.shrunk or not seconds):
-            self._finished(finding, finding.bug.also(failure))
+        self.excuses.explain_refusal(failure.outcome)
+        entry = self._save(failure)
+        finding = entry.finding
+        self._emit(FindingSaved(finding))
+        is_stored_case = finding.shrunk and finding.instance == failure.outcome.instance
+        if not entry.seconds_left or (finding.shrunk and finding.identity == FLAKY):
+            self._emit(FindingFinished(finding))
             return
-        key = finding.key if finding else f"suspect {next(self._numbers)}"
-        self._bugs[key] = replace(Bug.of(failure), key=key, pending=True)
-        self._pending[key] = _Pending(failure, failure, finding)
-        origin = None
-        if strategy := self.plan.strategy:
-            first = Drawn(strategy, self.plan.seed, 0, 0)
-            origin = search.batch if isinstance(search.batch, Drawn) else first
-        limits = search.limits or (
-            self.plan.limits.class_alone() if self.plan.limits.is_special else None
-        )
-        self.to_shrink.append(Shrink(key, failure, limits, seconds, suspects, origin))
+        entry.best = failure.outcome
+        entry.is_busy = True
+        depth = Depth.NONE if is_stored_case else Depth.THOROUGH
+        self._queue(finding.key, failure, entry.seconds_left, depth, self.excuses.scopes)
 
     def improved(self, key: str, outcome: Outcome) -> None:
-        self._pending[key].best = outcome
+        if key in self._entries:
+            self._entries[key].best = outcome
 
-    def close(self, key: str, shrunk: Shrunk) -> list[Instance]:
-        """Take in the result of shrinking. Returns the failing cases that must be sorted anew."""
-        pending, hits = self._pending[key], self.summary.tally.failures
-        pending.best = shrunk.outcome
-        if shrunk.same_as:
-            self._merge(self._bugs[shrunk.same_as], pending.failure, shrunk)
-            hits[shrunk.same_as] += hits.pop(key, 0)
-        elif pending.finding or not self.is_full:
-            before = pending.finding = pending.finding or self._save(pending.failure)
-            finding = self.store.improve(before, pending.failure, shrunk)
-            del self.summary.findings[before.key]
-            for earlier in {key, before.key} - {finding.key}:
-                hits[finding.key] += hits.pop(earlier, 0)
-            self._finished(finding, (shrunk.bug or finding.bug).also(pending.failure))
-        if self._bugs[key].pending:
-            del self._bugs[key]
-        return self._pending.pop(key).held + list(shrunk.leads)
-
-    def _merge(self, bug: Bug, failure: Outcome, shrunk: Shrunk) -> None:
-        """It needs less than it seemed to, or has another fault. A known one stays as it is."""
-        self.summary.tally.count_failure(bug.key, failure)
-        if bug.known:
-            least = dict(((shrunk.bug and shrunk.bug.also(failure).needs) or Needs()).least)
-            self._variants.append(replace(bug, needs=Needs.of(least | dict(bug.established.least))))
+    def take_shrunk(
+        self, task: Shrink | ShrinkOther, shrunk: Shrunk | None, seconds: float
+    ) -> None:
+        """Take in the result of a task of ``to_shrink``, which has taken so many seconds."""
+        entry = self._entries.get(task.key)
+        if entry is None:
+            assert isinstance(task, Shrink)
+            assert shrunk
+            self._end_trial(task.failure, shrunk)
             return
-        wider = self._bugs[bug.key] = bug.also(failure).also(shrunk.outcome)
-        finding = self.summary.findings[bug.key]
-        if finding.support:
-            finding.support.forget(bug.needs or Needs(), wider.needs or Needs())
-        self.summary.findings[bug.key] = self.store.revise(finding, wider, finding.support)
+        entry.is_busy = False
+        entry.seconds_left -= seconds
+        if isinstance(task, Shrink):
+            assert shrunk
+            self._take_first(entry, shrunk)
+        else:
+            if shrunk and shrunk.needs is not None:
+                self._update(entry, self.store.add(entry.finding, None, shrunk))
+                entry.bounds.append(Bound(shrunk.outcome.instance, shrunk.needs))
+            entry.waiting.append(task.case)  # shrinking may have slipped into yet another bug
+        self._compare_waiting(entry)
 
-    def _save(self, failure: Outcome) -> Finding:
-        finding = self.store.save(failure)
-        self.summary.findings[finding.key] = finding
-        self.summary.tally.failures[finding.key] += 1
-        self.emit(FindingSaved(finding))
-        return finding
+    def _take_first(self, entry: _Entry, shrunk: Shrunk) -> None:
+        entry.best = shrunk.outcome
+        self._update(entry, self.store.add(entry.finding, entry.first, shrunk))
+        entry.best = None
+        finding = entry.finding
+        if finding.needs is not None:
+            entry.bounds = [Bound(finding.instance, finding.needs)]
+            entry.bounds += [Bound(other.instance, other.needs) for other in finding.others]
+        self._emit(FindingFinished(finding))
+        entry.waiting.appendleft(
+            entry.first.instance
+        )  # shrinking may have slipped into another bug
+        for outcome in shrunk.sample.failing:
+            self._summary.tally.count_failures(finding.key, Seen(off_by=OffBy.of(outcome)))
+            self._keep(entry, outcome.instance)
 
-    def _finished(self, finding: Finding, bug: Bug) -> None:
-        self.summary.findings[finding.key] = finding
-        self._bugs[finding.key] = replace(bug, key=finding.key, off_by=None)
-        self.emit(FindingFinished(finding))
+    def _update(self, entry: _Entry, finding: Finding) -> None:
+        entry.finding = finding
+        self._summary.findings[finding.key] = finding
 
-    def count_support(self) -> None:
-        """The campaign's own failures speak for the needs too, and belong to what is excused."""
-        tally = self.summary.tally
-        for key, finding in self.summary.findings.items():
-            if (bug := self._bugs.get(key)) and not bug.pending and (support := finding.support):
-                if finding.campaign == self.store.campaign:
-                    support.failures += max(0, tally.failures[key] - 1)
-                    support.fresh_failures += max(0, tally.failures[key] - 1)
-                    support.off_by = tally.off_by.get(key, OffBy())
-                support.forget(finding.bug.needs or Needs(), bug.needs or Needs())
-                self.summary.findings[key] = self.store.revise(finding, bug, support)
+    def _end_trial(self, outcome: Outcome, shrunk: Shrunk) -> None:
+        first, *rest = self._on_trial.pop(outcome.identity)
+        if key := self.excuses.try_shrunk(outcome, shrunk):
+            self._count(key, first)
+        else:
+            self._open(first)
+        for failure in rest:
+            self._sort(failure)
+        self._list_known()
 
-    def keep_partial(self) -> None:
-        """Save what is being shrunk, at its smallest so far."""
-        for pending in self._pending.values():
-            finding = pending.finding or self.store.save(pending.failure)
-            finding = self.store.improve(finding, pending.failure, Shrunk(pending.best))
-            self.summary.findings[finding.key] = finding
-            self.summary.tally.failures[finding.key] += len(pending.held) + (not pending.finding)
-        self.note_known()
+    def _repeat(self, entry: _Entry, case: Instance) -> None:
+        self._keep(entry, case)
+        self._compare_waiting(entry)
+
+    def _keep(self, entry: _Entry, case: Instance) -> None:
+        identity = entry.finding.identity
+        if identity == FLAKY:  # it may be right in any one run
+            return
+        # A hang may have had only the short limit, so a replay could not rely on it.
+        is_reliable = identity != TIMEOUT and len(case.tree) <= _KEPT_EDGES
+        if is_reliable and len(entry.failing) < MOST_FAILING:
+            entry.failing.append(case)
+        if len(entry.waiting) < _MOST_WAITING:
+            entry.waiting.append(case)
+
+    def _compare_waiting(self, entry: _Entry) -> None:
+        """Shrink the next failure that meets no bound. With no room for it, widen a bound."""
+        while entry.waiting and not entry.is_busy:
+            case = entry.waiting.popleft()
+            if entry.scope.needs_met_by(case) is not None:
+                continue
+            if self._has_room(entry):
+                entry.is_busy = True
+                entry.attempts += 1
+                limits = self._plan.limits_for_shrinking(case)
+                seconds = min(entry.seconds_left, self._seconds_for_other(entry))
+                known = self.excuses.scopes
+                self.to_shrink.append(ShrinkOther(entry.scope, case, limits, seconds, known))
+            else:
+                self._widen(entry, case)
+
+    def _seconds_for_other(self, entry: _Entry) -> float:
+        """A hang gets all that is left, as each of its runs is a wait."""
+        if entry.finding.identity == TIMEOUT:
+            return entry.seconds_left
+        return _SHARE_OF_OTHER * self._plan.shrink_seconds
+
+    def _has_room(self, entry: _Entry) -> bool:
+        if self._plan.strategy:  # its cases cannot be varied, so nothing shows how they differ
+            return False
+        has_time = entry.seconds_left > _SHARE_OF_OTHER * self._plan.shrink_seconds
+        has_place = len(entry.bounds) <= MOST_OTHERS and entry.attempts < _MOST_ATTEMPTS
+        return has_time and has_place
+
+    def _widen(self, entry: _Entry, case: Instance) -> None:
+        wider = widened([bound.needs for bound in entry.bounds], case)
+        pairs = zip(entry.bounds, wider, strict=True)
+        entry.bounds = [Bound(bound.case, needs) for bound, needs in pairs]
+        entry.unlike.append(case)
+
+    def close(self) -> None:
+        """Save what is being shrunk, at its smallest so far, and what the campaign has seen."""
+        for first, *_ in self._on_trial.values():  # there was no time to excuse it
+            self._save(first)
+        for entry in self._entries.values():
+            if entry.best:
+                self._update(entry, self.store.add(entry.finding, entry.first, Shrunk(entry.best)))
+            seen = self._summary.tally.seen(entry.finding.key)
+            self._update(entry, self.store.close(entry.finding, seen, entry.failing, entry.unlike))
+        self._list_known()

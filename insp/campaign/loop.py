@@ -18,9 +18,9 @@ from insp.campaign.interrupts import never_dropped
 from insp.campaign.ledger import Ledger
 from insp.campaign.plan import Plan
 from insp.campaign.summary import Summary, Tally
-from insp.campaign.tasks import CheckSetUp, Result, Search, Searched, Shrink, Task
+from insp.campaign.tasks import CheckSetUp, Result, Search, Searched, Shrink, ShrinkOther, Task
 from insp.cases.batches import Drawn, Listed
-from insp.shrinking.inquiry import Shrunk
+from insp.shrinking.triage import Shrunk
 from insp.targets.judge import Outcome
 
 _WORST_SECONDS = 5.0  # for shrinking the case with the worst ratio
@@ -39,8 +39,7 @@ def run(plan: Plan, emit: Callable[[Event], None] = lambda event: None) -> Summa
             pool = campaign.open_pool()
             stack.callback(pool.close)
             stack.callback(campaign.save_worst)
-            stack.callback(campaign.ledger.keep_partial)
-            stack.callback(campaign.ledger.count_support)
+            stack.callback(campaign.ledger.close)
             campaign.work(pool)
     except KeyboardInterrupt:
         summary.interrupted = True
@@ -79,10 +78,11 @@ class _Campaign:
     def work(self, pool: pools.Pool) -> None:
         plan, summary = self.plan, self.summary
         _result(pool, CheckSetUp())
-        for recheck in list(self.ledger.rechecks()):
-            if failing := _result(pool, recheck):
-                self.ledger.revoke(recheck.bug.key)
-                self.waiting.append(Search(Listed(failing), plan.known_limits))
+        for recheck in self.ledger.excuses.rechecks():
+            rechecked = _result(pool, recheck)
+            self.ledger.excuses.narrow(recheck.scope.key, rechecked)
+            if rechecked.regression:
+                self.waiting.append(Search(Listed((rechecked.regression,)), plan.known_limits))
         self.drain(pool, self.saved_cases())
         summary.replayed, so_far = summary.tally.cases, summary.tally
         summary.tally = Tally()
@@ -99,16 +99,19 @@ class _Campaign:
             self.summary.worst_file = self.ledger.store.save_worst(worst.instance)
 
     def saved_cases(self) -> Iterator[Search]:
-        """This target's findings, then those of others that lie within this campaign's limits."""
-        plan, saved = self.plan, self.ledger.store.earlier
-        own, others = dict[Instance, None](), dict[Instance, None]()
-        for finding, case in [(f, f.instance) for f in saved] + [(f, f.original) for f in saved]:
-            is_own = finding.label == plan.target.label
-            if plan.strategy:
-                own |= {case: None} if is_own and finding.asked == plan.asked else {}
-            elif plan.limits.holds(case):
-                (own if is_own else others)[case] = None
-            elif is_own and plan.saved_beyond_limits and plan.limits.is_in_class(case):
+        """Yield this target's findings, then those of others that lie within the limits."""
+        plan = self.plan
+        saved = self.ledger.store.earlier
+        shrunk_first = [(finding, finding.instance) for finding in saved]
+        shrunk_first += [(finding, case) for finding in saved for case in finding.cases()]
+        own: dict[Instance, None] = {}
+        others: dict[Instance, None] = {}
+        for finding, case in shrunk_first:
+            if finding.label != plan.target.label:
+                is_main = case in (finding.instance, finding.original)
+                if is_main and not plan.strategy and plan.limits.holds(case):
+                    others[case] = None
+            elif plan.may_run(case, finding.case_flags, plan.saved_beyond_limits):
                 own[case] = None
         if own:
             yield Search(Listed(tuple(own)))
@@ -123,8 +126,7 @@ class _Campaign:
                 pool.submit(task)
                 out += 1
             if not out:
-                unfinished = any(not search.again for search in self.waiting)
-                return not unfinished and next(searches, None) is None
+                return not self.waiting and next(searches, None) is None
             for task, result in pool.collect():
                 out -= 1
                 self.receive(task, result, pool.slots)
@@ -137,7 +139,11 @@ class _Campaign:
             return shrink
         if (left := self.began + self.budget - monotonic()) <= 0 or self.ledger.is_full:
             return None
-        now: dict[str, Any] = {"bugs": self.ledger.bugs, "seconds": min(left, 2.0)}
+        now: dict[str, Any] = {
+            "known": self.ledger.excuses.scopes,
+            "found": self.ledger.scopes,
+            "seconds": min(left, 2.0),
+        }
         if self.to_climb:
             return Climb(replace(self.to_climb.popleft(), **now), self.summary.tally.ratios)
         if not (search := self.waiting.popleft() if self.waiting else next(searches, None)):
@@ -145,23 +151,16 @@ class _Campaign:
         return replace(search, **now, traced=self.plan.traced)
 
     def receive(self, task: Task, result: Result, slots: int) -> None:
-        again: list[Instance] = []
-        limits = None
         if isinstance(task, Search | Climb) and isinstance(result, Searched):
             search = task if isinstance(task, Search) else task.after
-            self.summary.tally.add(result.tally, search.again)
+            self.summary.tally.add(result.tally)
             if isinstance(task, Search):
                 self.follow_up(task, result.tally.cases)
-            again = [case for held in result.held for case in self.ledger.hold(*held)]
-            limits = search.limits
-            if result.failure:
-                self.ledger.report(result.failure, search)
-        elif isinstance(task, Shrink) and isinstance(result, Shrunk):
-            again, limits = self.ledger.close(task.key, result), task.limits
-            self.began += (monotonic() - self.shrink_began.pop(task.key)) / slots
-        if again:
-            self.waiting.appendleft(Search(Listed(tuple(again)), limits, again=True))
-        self.ledger.note_known()
+            self.ledger.take(result, search)
+        elif isinstance(task, Shrink | ShrinkOther) and isinstance(result, Shrunk | None):
+            seconds = monotonic() - self.shrink_began.pop(task.key)
+            self.began += seconds / slots
+            self.ledger.take_shrunk(task, result, seconds)
 
     def follow_up(self, search: Search, done: int) -> None:
         if search.start + done < search.batch.size:

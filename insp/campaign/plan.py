@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields, replace
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
-from certify import InvalidInput
+from certify import Instance, InvalidInput
 from certify.problem import nearest
 from insp.cases import exhaustive
 from insp.cases.batches import Batch, Drawn, drawn
@@ -45,13 +45,13 @@ class Plan:
         simplest = self.target.simplest
         if self.strategy:
             simplest = tuple(dict.fromkeys(Drawn(self.strategy, self.seed, 0, 2).instances()))
-        elif self.limits.is_special:
-            simplest = tuple(map(self.limits.conformed, simplest))
+        else:
+            simplest = simplest_within(self.limits, simplest)
         object.__setattr__(self, "target", replace(self.target, simplest=simplest))
 
     @property
-    def asked(self) -> str:
-        """Which cases the target is said to take, if not all."""
+    def case_flags(self) -> str:
+        """The flags that say which cases the target takes, if not all."""
         return f"--strategy {self.strategy.label}" if self.strategy else self.limits.class_flags()
 
     @property
@@ -59,11 +59,34 @@ class Plan:
         """None if there is no telling whether a new case would be among those asked for."""
         return None if self.strategy else self.limits
 
+    def may_run(self, saved: Instance, case_flags: str, beyond_limits: bool = False) -> bool:
+        """Return whether the target takes a case that was saved under these flags."""
+        if self.strategy:
+            return case_flags == self.case_flags
+        return self.limits.holds(saved) or (beyond_limits and self.limits.takes(saved))
+
+    def limits_for_shrinking(self, case: Instance) -> Limits | None:
+        """Return the campaign's limits, or only its classes for a saved case beyond them."""
+        if self.strategy:
+            return None
+        if self.limits.holds(case):
+            return self.limits
+        return self.limits.class_alone_for(case)
+
     def batches(self) -> Iterator[Batch]:
         batches: Iterator[Batch] = drawn(self.strategy or self.limits, self.seed, self.examples)
         if self.exhaustive:
             batches = exhaustive.batches(self.limits, self.examples)
         return islice(batches, self.shard[0] - 1, None, self.shard[1])
+
+
+def simplest_within(limits: Limits, simplest: tuple[Instance, ...]) -> tuple[Instance, ...]:
+    """Change the cases of the set-up check into ones that the solver is said to take."""
+    if limits.min_terminals > 2:
+        names = [f"t{i}" for i in range(limits.min_terminals)]
+        path = [(u, v, 1) for u, v in pairwise(names)]
+        simplest = (Instance(path, names, [(u, v, 2) for u, v, _ in path]),)
+    return tuple(map(limits.conformed, simplest)) if limits.is_special else simplest
 
 
 def target_and_limits(solver: str, keywords: Mapping[str, Any]) -> tuple[Target, Limits]:

@@ -4,41 +4,56 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from certify import Instance, InvalidInput
 from insp.campaign import findings
 from insp.campaign.findings import Finding
 from insp.formats.load import read_instance
 from insp.formats.options import Options
-from insp.targets.judge import Judge, Outcome
+from insp.targets.judge import FLAKY, Judge, Outcome
 
 REGRESSION_SUITE = Path(__file__).parent.parent / "regression"
 _NOT_AN_INSTANCE = re.compile(rb'"format"\s*:\s*"insp-realization|\A[^\[]*"links"\s*:')
 
 
-@dataclass(frozen=True)
-class Case:
-    path: Path
-    instances: tuple[Instance, ...]  # a finding is fixed only if its original passes too
-    finding: Finding | None = None
+class Trial(NamedTuple):
+    instance: Instance
+    name: str  # which of a finding's cases it is; empty for a file of its own
+    earlier: list[Instance] | None = None  # if it was flaky, the cases that it followed
 
     def run(self, judge: Judge) -> Outcome:
-        outcomes = []
-        for earlier, instance in self.trials():
-            flaky = earlier is not None
-            outcomes.append(
-                judge.verdict_after(earlier or (), instance) if flaky else judge.verdict(instance)
-            )
-            if outcomes[-1].identity:
-                return outcomes[-1]
-        return max(outcomes, key=lambda outcome: (outcome.undecided, outcome.run.declined))
+        if self.earlier is None:
+            return judge.verdict(self.instance)
+        return judge.verdict_after(self.earlier, self.instance)
 
-    def trials(self) -> list[tuple[list[Instance] | None, Instance]]:
-        """Each instance, and if it was flaky, the cases that it followed."""
-        if not (finding := self.finding) or finding.identity.fault != "flaky":
-            return [(None, instance) for instance in self.instances]
-        shrunk, original = finding.earlier("sequence.json"), finding.earlier()
-        return [(shrunk, finding.instance), (original, finding.original)]
+
+@dataclass(frozen=True)
+class Case:
+    """A finding, which is fixed only if all its cases pass, or one instance."""
+
+    path: Path
+    trials: tuple[Trial, ...]
+    finding: Finding | None = None
+    # The finding whose classes and ratio apply: this one, or the one to which the file belongs.
+    rules: Finding | None = None
+
+    @property
+    def is_worst_ratio(self) -> bool:
+        return self.finding is None and self.path.match("worst-ratio-*.json")
+
+    def run(self, judge: Judge) -> Outcome:
+        return self.run_trials(judge)[1]
+
+    def run_trials(self, judge: Judge) -> tuple[Trial, Outcome]:
+        """Return the first trial that fails; or else one that proves the least."""
+        results = []
+        for trial in self.trials:
+            outcome = trial.run(judge)
+            if outcome.identity:
+                return trial, outcome
+            results.append((trial, outcome))
+        return max(results, key=lambda result: (result[1].undecided, result[1].run.declined))
 
     def status(self, outcome: Outcome) -> str:
         if outcome.run.declined:
@@ -48,6 +63,31 @@ class Case:
         if outcome.identity:
             return "still failing" if self.finding else "failing"
         return "fixed" if self.finding else "passed"
+
+
+def _trials(finding: Finding) -> tuple[Trial, ...]:
+    names = finding.cases()
+    if finding.identity != FLAKY:
+        return tuple(Trial(instance, name) for instance, name in names.items())
+    return (
+        Trial(finding.instance, names[finding.instance], finding.listed("sequence.json")),
+        Trial(finding.original, findings.ORIGINAL, finding.listed("earlier.json")),
+    )
+
+
+def _rules_for(file: Path) -> Finding | None:
+    """Return the finding in whose folder a file lies, or for a worst case, one beside it."""
+    folder = file.parent
+    if folder.name == findings.OTHERS:
+        folder = folder.parent
+    if (folder / "finding.json").exists():
+        return findings.load(folder)
+    if not file.match("worst-ratio-*.json"):
+        return None
+    beside = [findings.load(other) for other in findings.folders(file.parent)]
+    with_ratio = [finding for finding in beside if finding.target().ratio is not None]
+    promises = {(finding.target().ratio, finding.case_flags) for finding in with_ratio}
+    return with_ratio[0] if len(promises) == 1 else None
 
 
 def collect(root: Path, options: Options) -> list[Case]:
@@ -64,12 +104,12 @@ def _cases(root: Path, options: Options) -> Iterator[Case]:
         path = stack.pop()
         if (path / "finding.json").exists():
             finding = findings.load(path)
-            yield Case(path, tuple(dict.fromkeys((finding.instance, finding.original))), finding)
+            yield Case(path, _trials(finding), finding, finding)
         elif path.is_dir():
             inside = (p for p in path.iterdir() if p.name[0] != "." and not _is_linked_folder(p))
             stack += sorted(inside, reverse=True)
         elif path == root or _is_instance(path):
-            yield Case(path, (read_instance(path, options),))
+            yield Case(path, (Trial(read_instance(path, options), ""),), None, _rules_for(path))
 
 
 def _is_linked_folder(path: Path) -> bool:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from certify import Instance
 from insp.campaign.declines import Declines
 from insp.campaign.findings import Finding
+from insp.campaign.known import OffBy
 from insp.campaign.plan import Plan
 from insp.campaign.ratios import Ratios
 from insp.cases.features import features
-from insp.shrinking.bugs import OffBy
 from insp.targets.judge import Outcome
 from insp.targets.runner import Arcs
 
@@ -26,6 +26,27 @@ class Timing(NamedTuple):
 _UNTIMED = Timing(0, 0, 0, 0)
 
 
+class Seen(NamedTuple):
+    """How often the failures of one finding have shown."""
+
+    hits: int = 0  # failing cases of any kind: saved ones too, and those tried for a worse ratio
+    numbered: int = 0  # those among the campaign's own cases
+    first: int | None = None  # the number of the first of these
+    off_by: OffBy = OffBy()  # of the worst answer
+
+    @classmethod
+    def of(cls, failure: Outcome, number: int | None) -> "Seen":
+        return cls(1, 0 if number is None else 1, number, OffBy.of(failure))
+
+    def plus(self, other: "Seen") -> "Seen":
+        return Seen(
+            self.hits + other.hits,
+            self.numbered + other.numbered,
+            min(filter(None, (self.first, other.first)), default=None),
+            self.off_by.or_worse(other.off_by),
+        )
+
+
 @dataclass
 class Tally:
     cases: int = 0
@@ -38,8 +59,7 @@ class Tally:
     slowest: Timing = _UNTIMED  # among those that got an answer
     coverage: Counter[str] = field(default_factory=Counter)
     grounds: Counter[str] = field(default_factory=Counter)  # of the verdicts on cost
-    failures: Counter[str] = field(default_factory=Counter)  # by the key of their finding
-    off_by: dict[str, OffBy] = field(default_factory=dict)  # at most, by the same key
+    failures: dict[str, Seen] = field(default_factory=dict)  # by the key of their finding
     arcs: Arcs = field(default_factory=dict)
     declines: Declines = field(default_factory=Declines)
     ratios: Ratios = field(default_factory=Ratios)
@@ -75,14 +95,16 @@ class Tally:
     def count_slow(self, case: Instance) -> None:
         self.add(Tally(slow=1, smallest_slow=(len(case.terminals), len(case.tree) + 1)))
 
-    def count_failure(self, key: str, failure: Outcome) -> None:
-        self.add(Tally(failures=Counter([key]), off_by={key: OffBy.of(failure)}), again=True)
+    def count_failures(self, key: str, seen: Seen) -> None:
+        self.failures[key] = self.seen(key).plus(seen)
+
+    def seen(self, key: str) -> Seen:
+        return self.failures.get(key, Seen())
 
     def add(self, other: "Tally", again: bool = False) -> None:
         """Cases that were run ``again`` count only for what they found."""
-        self.failures += other.failures
-        for key, off_by in other.off_by.items():
-            self.off_by[key] = off_by.or_worse(self.off_by.get(key, off_by))
+        for key, seen in other.failures.items():
+            self.count_failures(key, seen)
         self.ratios.add(other.ratios)
         self.climbed += other.climbed
         for file, arcs in other.arcs.items():

@@ -2,29 +2,28 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
-from itertools import islice
-from math import ceil
 from time import monotonic
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from certify import Instance
-from insp.campaign.summary import Tally
+from insp.campaign.known import Scope
+from insp.campaign.summary import Seen, Tally
 from insp.cases.batches import Batch, Drawn
 from insp.cases.drawing import run_strategy
-from insp.shrinking.bugs import Bug, explaining
-from insp.shrinking.inquiry import Shrunk, shrink_failure
+from insp.shrinking.triage import Depth, Shrunk, shrink_failure
 from insp.strategies import Limits, edits, kinds, public
-from insp.targets.judge import TIMEOUT, Judge, Outcome
-from insp.targets.runner import Run
+from insp.targets.judge import FLAKY, TIMEOUT, Judge, Outcome
 from insp.targets.target import SIMPLEST, Target
+
+_VARIED_TERMINALS = 100  # up to which a variation of a failing case is cheap to make and to run
 
 
 @dataclass
 class Searched:
     tally: Tally = field(default_factory=Tally)
-    failure: Outcome | None = None  # one that no bug explains
-    held: list[tuple[str, Instance]] = field(default_factory=list)  # failures like a pending bug's
+    failure: Outcome | None = None  # one that is not excused, and has no finding yet
+    number: int | None = None  # of its case
+    repeats: list[tuple[str, Instance]] = field(default_factory=list)  # by their finding's key
 
 
 @dataclass(frozen=True)
@@ -34,16 +33,17 @@ class Search:
     batch: Batch
     limits: Limits | None = None  # None if the cases need not lie in it, and every time-out counts
     start: int = 0
-    bugs: tuple[Bug, ...] = ()
+    known: tuple[Scope, ...] = ()  # what is excused
+    found: tuple[Scope, ...] = ()  # the campaign's findings so far
     seconds: float = 1.0
-    again: bool = False  # the cases have been counted before
     traced: bool = False
 
     def run(self, judge: Judge) -> Searched:
-        result, deadline = Searched(), monotonic() + self.seconds
+        result = Searched()
+        deadline = monotonic() + self.seconds
         for place, instance in enumerate(self.batch.instances()[self.start :], self.start):
-            outcome = self.attempt(judge, instance, result, place)
-            number = self.batch.start + place + 1 if isinstance(self.batch, Drawn) else None
+            number = None if self.batch.start is None else self.batch.start + place + 1
+            outcome = self.attempt(judge, instance, result, number)
             result.tally.count(outcome, number)
             if result.failure or monotonic() > deadline:
                 break
@@ -51,21 +51,33 @@ class Search:
         return result
 
     def attempt(
-        self, judge: Judge, instance: Instance, result: Searched, turn: int, quick: bool = False
+        self,
+        judge: Judge,
+        instance: Instance,
+        result: Searched,
+        number: int | None = None,
+        quick: bool = False,
     ) -> Outcome:
         """Run one case, and note in the result whose failure it is, if it is one."""
         outcome = self._confirmed(judge, instance, result.tally, quick)
-        if outcome.identity:
-            self._attribute(judge, outcome, turn, result)
+        if not outcome.identity:
+            return outcome
+        scope = self._record(outcome, number, result)
+        if scope and (hidden := self._hidden_failure(judge, instance, scope, number or 0)):
+            self._record(hidden, None, result)
         return outcome
 
+    def _is_familiar(self, failure: Outcome) -> bool:
+        """Return whether it is so like a confirmed failure that it needs no confirming."""
+        return any(scope.covers(failure) for scope in (*self.known, *self.found))
+
     def _confirmed(self, judge: Judge, instance: Instance, tally: Tally, quick: bool) -> Outcome:
-        """The outcome, confirmed if it is a new failure."""
-        # If it is known to hang, waiting in full would be wasted.
-        known_to_hang = self.bugs and explaining(self.bugs, Outcome(instance, Run(), None, TIMEOUT))
-        timeout = judge.short_limit if known_to_hang else judge.target.timeout
+        """Return the outcome, confirmed if it is an unfamiliar failure."""
+        hanging = (scope for scope in (*self.known, *self.found) if TIMEOUT in scope.identities)
+        is_expected_to_hang = any(scope.needs_met_by(instance) for scope in hanging)
+        timeout = judge.short_limit if is_expected_to_hang else judge.target.timeout
         outcome = judge.once(instance, timeout, quick, self.traced and not quick)
-        if not outcome.identity or explaining(self.bugs, outcome):
+        if not outcome.identity or self._is_familiar(outcome):
             return outcome
         timed_out = outcome.identity == TIMEOUT
         if timed_out and self.limits and self.limits.is_large(instance):
@@ -76,30 +88,40 @@ class Search:
             tally.count_slow(instance)
         return outcome
 
-    def _attribute(self, judge: Judge, failure: Outcome, turn: int, result: Searched) -> None:
-        if not (bug := explaining(self.bugs, failure)):
-            result.failure = failure
-        elif bug.pending:
-            result.held.append((bug.key, failure.instance))
-        else:
-            result.tally.count_failure(bug.key, failure)
-            result.failure = self._behind(judge, bug, failure.instance, turn)
+    def _record(self, failure: Outcome, number: int | None, result: Searched) -> Scope | None:
+        """Count a failure for the finding that it belongs to, and return that one's scope."""
+        scope = next((scope for scope in self.known if scope.covers(failure)), None)
+        if scope is None:
+            scope = next((scope for scope in self.found if scope.looks_like(failure)), None)
+            if scope is None:
+                result.failure = failure
+                result.number = number
+                return None
+            result.repeats.append((scope.key, failure.instance))
+        result.tally.count_failures(scope.key, Seen.of(failure, number))
+        return scope
 
-    def _behind(self, judge: Judge, bug: Bug, instance: Instance, turn: int) -> Outcome | None:
-        """A known bug may hide another in the same case, so try that without one of its needs."""
-        if not (self.limits and bug.needs) or len(instance.terminals) > 100:
+    def _hidden_failure(
+        self, judge: Judge, instance: Instance, scope: Scope, turn: int
+    ) -> Outcome | None:
+        """Try a failing case without one of its needs, since one bug may hide another in it."""
+        needs = scope.needs_met_by(instance)
+        if not (needs and self.limits) or len(instance.terminals) > _VARIED_TERMINALS:
             return None
-        if (variant := bug.needs.suppressed(instance, turn)) is None:
+        variant = needs.suppressed(instance, turn)
+        if variant is None:
             return None
         if kinds.condition_level(variant) < kinds.condition_level(instance):
             variant = edits.repaired(variant)
-        if bug.needs.met_by(variant) or not self.limits.holds(variant):
+        if needs.met_by(variant) or not self.limits.holds(variant):
             return None
         outcome = judge.once(variant, judge.short_limit, quick=True)
-        if outcome.identity in (None, TIMEOUT) or explaining(self.bugs, outcome):
+        if outcome.identity in (None, TIMEOUT) or self._is_familiar(outcome):
             return None
+        if scope in self.known and scope.looks_like(outcome):
+            return None  # made from a failure of the known bug, so most likely one too
         outcome = judge.confirm(outcome)
-        return None if explaining(self.bugs, outcome) else outcome
+        return outcome if outcome.identity else None
 
 
 @dataclass(frozen=True)
@@ -108,7 +130,8 @@ class Shrink:
     failure: Outcome
     limits: Limits | None
     seconds: float
-    others: tuple[Bug, ...] = ()
+    depth: Depth
+    avoided: tuple[Scope, ...] = ()
     origin: Drawn | None = None  # if the case is from a user's strategy
 
     def run(self, judge: Judge, improved: Callable[[str, Outcome], None] | None = None) -> Shrunk:
@@ -117,27 +140,66 @@ class Shrink:
                 improved(self.key, outcome)
 
         return shrink_failure(
-            judge, self.failure, self.limits, self.seconds, report, self.others, self.origin
+            judge,
+            self.failure,
+            self.limits,
+            self.seconds,
+            report,
+            avoided=lambda outcome: any(scope.covers(outcome) for scope in self.avoided),
+            origin=self.origin,
+            depth=self.depth,
         )
 
 
 @dataclass(frozen=True)
+class ShrinkOther:
+    """Shrink a failure that is unlike its finding's cases so far, and keep it unlike them."""
+
+    scope: Scope  # of that finding
+    case: Instance
+    limits: Limits | None
+    seconds: float
+    known: tuple[Scope, ...]
+
+    @property
+    def key(self) -> str:
+        return self.scope.key
+
+    def run(self, judge: Judge) -> Shrunk | None:
+        """Returns None if the case does not fail so again."""
+        failure = judge.once(self.case, min(judge.target.timeout, judge.short_limit))
+        if not self.scope.looks_like(failure):
+            return None
+        avoided = (self.scope, *self.known)
+        shrunk = Shrink(self.key, failure, self.limits, self.seconds, Depth.PASSES, avoided)
+        result = shrunk.run(judge)
+        is_unconfirmed_hang = failure.identity == TIMEOUT and result.outcome is failure
+        return None if is_unconfirmed_hang else result
+
+
+class Rechecked(NamedTuple):
+    mended: frozenset[Instance]  # those of its shrunk cases that now pass
+    regression: Instance | None  # a case that had passed, and now fails as the finding does
+
+
+@dataclass(frozen=True)
 class Recheck:
-    """Has a known bug spread? Run cases that had its needs, and passed when it was saved."""
+    """See whether the solver still behaves as it did when a known finding was saved."""
 
-    bug: Bug
+    scope: Scope
+    failed: frozenset[Instance]  # those of its shrunk cases that this campaign may run
     passed: tuple[Instance, ...]
-    share: Fraction  # of such cases, that failed then
 
-    def run(self, judge: Judge) -> tuple[Instance, ...]:
-        """Those that now fail, if they are far more than a harmless change could account for."""
-        far_more = max(5, len(self.passed) * min(0.9, 0.1 + 3 * self.share))
-        timeout = judge.short_limit if TIMEOUT in self.bug.identities else None
-        failing = (
-            c for c in self.passed if self.bug.looks_like(judge.once(c, timeout, quick=True))
-        )
-        found = tuple(islice(failing, ceil(far_more)))
-        return found if len(found) >= far_more else ()
+    def run(self, judge: Judge) -> Rechecked:
+        if FLAKY in self.scope.identities:  # one run of a case says nothing
+            return Rechecked(frozenset(), None)
+        timeout = judge.short_limit if TIMEOUT in self.scope.identities else None
+        mended = frozenset(c for c in self.failed if judge.once(c, timeout, quick=True).report)
+        for case in self.passed:
+            outcome = judge.once(case, timeout, quick=True)
+            if self.scope.looks_like(outcome) and self.scope.looks_like(judge.confirm(outcome)):
+                return Rechecked(mended, case)
+        return Rechecked(mended, None)
 
 
 def warm_up(judge: Judge) -> None:

@@ -66,6 +66,7 @@ class Drawn:
 @dataclass(frozen=True)
 class Listed:
     cases: tuple[Instance, ...]
+    start: int | None = None  # the cases before it in the campaign, if these are among them
 
     @property
     def size(self) -> int:

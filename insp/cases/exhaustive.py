@@ -20,8 +20,10 @@ Group = list[list[int]]  # permutations
 
 def batches(limits: Limits, limit: int | None) -> Iterator[Listed]:
     cases = islice(filter(limits.is_in_class, instances(limits)), limit)
+    start = 0
     while chunk := tuple(islice(cases, BATCH)):
-        yield Listed(chunk)
+        yield Listed(chunk, start)
+        start += len(chunk)
 
 
 def is_cut_short(limits: Limits, limit: int | None) -> bool:

@@ -170,7 +170,7 @@ def realization(given: Namespace, question: Instance) -> Realization:
 def add_findings(parser: ArgumentParser, shrink_time: float) -> None:
     text = "where findings are saved (insp-findings)"
     group(parser, OUTPUT).add_argument("--out", default="insp-findings", metavar="DIR", help=text)
-    text = f"for shrinking one finding, and learning what it needs ({shrink_time:g})"
+    text = f"for shrinking one finding, and trying changes to it ({shrink_time:g})"
     group(parser, CAMPAIGN).add_argument(
         "--shrink-time", type=seconds, default=shrink_time, metavar="SECONDS", help=text
     )

@@ -4,6 +4,7 @@ import pdb
 import sys
 import traceback
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from certify import Instance, InvalidInput
@@ -13,12 +14,14 @@ from insp.loading import load
 from insp.solving import solve
 from insp.targets.target import MILP, OURS, Target
 
+Solver = Callable[[Instance], Any]
 
-def debug(target: Target, earlier: Sequence[Instance], instance: Instance, raises: bool) -> None:
+
+def debug(function: Solver, earlier: Sequence[Instance], instance: Instance, raises: bool) -> None:
     """Stop at the solver's exception if it ``raises`` one, and else at its first line."""
-    function = _function(target)
     for case in earlier:
-        function(case)
+        with suppress(Exception):  # it was declined, or it failed; a campaign goes on there too
+            function(case)
     if raises:
         try:
             function(instance)
@@ -31,7 +34,8 @@ def debug(target: Target, earlier: Sequence[Instance], instance: Instance, raise
     pdb.runcall(function, instance)
 
 
-def _function(target: Target) -> Callable[[Instance], Any]:
+def function_of(target: Target) -> Solver:
+    """Load the solver into this process."""
     if target.command is not None or target.name in MILP:
         raise InvalidInput(
             "--pdb is for a Python solver; for a program, see the finding's run line"
@@ -42,7 +46,7 @@ def _function(target: Target) -> Callable[[Instance], Any]:
     for name in ("certify", "strategies"):
         own.free_name(name, afresh=True)
     try:
-        function: Callable[[Instance], Any] = load(target.name)
+        function: Solver = load(target.name)
     except Exception as error:
         raise InvalidInput(f"the solver {target.name!r} cannot be loaded: {error}") from None
     return function

@@ -18,11 +18,14 @@ import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import ExitStack
 from pathlib import Path
+from time import monotonic
 
-from certify import InvalidInput
+from certify import Instance, InvalidInput
 from insp.cli import arguments, records
 from insp.cli.arguments import seconds, whole
 from insp.cli.terminal import Exit, raise_if_interrupted, require_writable, result, say, status
+
+_PATIENCE = 10.0  # seconds for which a finding may wait for the summary: a default campaign
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -49,6 +52,7 @@ def configure(parser: ArgumentParser) -> None:
     arguments.add_findings(parser, 30)
     arguments.add_json(parser)
     add = arguments.group(parser, arguments.OUTPUT).add_argument
+    add("--verbose", action="store_true", help="also say what was covered, and what never ran")
     add("--junit", metavar="FILE", help="also write JUnit XML")
     add("--html", metavar="FILE", help="also write a page with pictures")
 
@@ -64,6 +68,7 @@ def run(given: Namespace) -> Exit:
     from insp import evidence
     from insp.campaign import events, loop
     from insp.campaign.plan import Plan
+    from insp.campaign.summary import Summary
     from insp.formats import jsonio
     from insp.reports import findings, junit, page, summary
 
@@ -91,7 +96,20 @@ def run(given: Namespace) -> Exit:
     if given.junit and given.html and os.path.realpath(given.junit) == os.path.realpath(given.html):
         raise InvalidInput(f"{given.html}: --junit and --html cannot both be written there")
 
-    shown: set[str] = set()
+    ready: dict[str, float] = {}  # findings that wait to be printed, and since when
+    shown: dict[str, Instance] = {}
+
+    def show_early(so_far: Summary, seconds_left: float | None) -> None:
+        """Print the findings that are ready, unless the end, which can say more, is near."""
+        # With --examples, the time left is a guess, and a poor one at the start.
+        is_far_off = plan.examples is None and (seconds_left or 0) > _PATIENCE
+        for key, since in list(ready.items()):
+            if is_far_off or monotonic() - since > _PATIENCE:
+                finding = so_far.findings[key]
+                say("")
+                result(f"{findings.finding_text(finding)}\n\n")
+                shown[key] = finding.instance
+                del ready[key]
 
     def listen(event: events.Event) -> None:
         raise_if_interrupted()
@@ -104,22 +122,25 @@ def run(given: Namespace) -> Exit:
                 size = evidence.plural(len(finding.instance.terminals), "terminal")
                 say(f"found {finding.identity.fault} at {size}; saved in {finding.folder}")
             case events.FindingFinished(finding) if not given.json:
-                say("")
-                result(f"{findings.finding_text(finding)}\n\n")
-                shown.add(finding.key)
+                ready[finding.key] = monotonic()
             case events.Progressed(so_far, None, rate, seconds_left):
+                show_early(so_far, seconds_left)
                 status.show(summary.live(so_far, rate, seconds_left))
             case events.Progressed(so_far, best) if best:
                 status.show(f"shrinking: down to {len(best.instance.terminals)} terminals")
 
+    def print_summary() -> None:
+        if given.json:
+            result(jsonio.document(summary.data(done)))
+            return
+        if done.findings:
+            say("")
+        result(summary.text(done, shown, given.verbose))
+
     done = loop.run(plan, listen)
     with ExitStack() as reports:  # each is written even if another cannot be; the files first
         if done.tally.cases or done.findings or not done.error:
-            reports.callback(
-                lambda: result(
-                    jsonio.document(summary.data(done)) if given.json else summary.text(done, shown)
-                )
-            )
+            reports.callback(print_summary)
         if given.html:
             reports.callback(lambda: result(page.write(done), given.html))
         if given.junit:

@@ -19,6 +19,7 @@ from insp.targets.target import SETTINGS, SolverOptions, Target, keyword_of
 _LIMITS = [limit for limit in fields(Limits) if limit.metadata]
 _TAKES = {
     "only": "these classes, as for insp fuzz",
+    "min_terminals": "N terminals or more",
     "min_requirement": "requirements of 0, and from N up",
     "max_requirement": "requirements up to N",
 }
@@ -112,7 +113,12 @@ def class_limits(flags: Namespace, **more: Any) -> Limits | None:
     """What those flags say, with no other limit; or None if they say nothing."""
     if not (given := _given(flags, _CLASS)):
         return None
-    limits = Limits(**{"max_requirement": given.get("min_requirement", 1) + 1} | given, **more)
+    room = {
+        "max_requirement": given.get("min_requirement", 1) + 1,
+        "max_terminals": max(2, given.get("min_terminals", 2)),
+        "max_nodes": None,
+    }
+    limits = Limits(**room | given, **more)
     unlimited = limits.class_alone()
     return replace(
         unlimited, max_requirement=given.get("max_requirement", unlimited.max_requirement)

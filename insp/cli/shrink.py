@@ -28,10 +28,11 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(given: Namespace) -> Exit:
     from insp import evidence
+    from insp.campaign.plan import simplest_within
     from insp.campaign.store import Store
     from insp.formats import jsonio
     from insp.reports import findings
-    from insp.shrinking.inquiry import Shrunk, shrink_failure
+    from insp.shrinking.triage import Shrunk, shrink_failure
     from insp.targets.judge import Judge, Outcome
 
     require_writable(given.output, arguments.inputs(given))
@@ -41,8 +42,8 @@ def run(given: Namespace) -> Exit:
     if limits and not limits.holds(instance):
         raise InvalidInput(f"{given.instance}: it is not among the cases that the flags describe")
     if limits:
-        target = replace(target, simplest=tuple(map(limits.conformed, target.simplest)))
-    store = Store(Path(given.out), target, None, asked=limits.class_flags() if limits else "")
+        target = replace(target, simplest=simplest_within(limits, target.simplest))
+    store = Store(Path(given.out), target, None, case_flags=limits.class_flags() if limits else "")
     judge = Judge(target)
     with closing(judge.runner):
         judge.runner.check_set_up()
@@ -63,9 +64,9 @@ def run(given: Namespace) -> Exit:
 
         try:
             done = shrink_failure(judge, failure, limits, given.shrink_time, improved)
-            finding = store.improve(finding, failure, done)
+            finding = store.add(finding, failure, done)
         except KeyboardInterrupt:
-            finding = store.improve(finding, failure, Shrunk(best))
+            finding = store.add(finding, failure, Shrunk(best))
     if given.output:
         result(jsonio.write(finding.instance), given.output)
     if given.output != "-":

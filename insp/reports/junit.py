@@ -45,7 +45,7 @@ def write(summary: Summary) -> bytes:
     cases = [TestCase("fuzz {}/{}".format(*plan.shard), "error" if unfinished else None, message)]
     for finding in summary.findings.values():
         cases.append(
-            TestCase(finding.folder.name, "failure", finding.message, finding_text(finding))
+            TestCase(finding.folder.name, "failure", finding.message, finding_text(finding, tally))
         )
     for finding in summary.known.values():
         cases.append(TestCase(finding.folder.name, "skipped", f"known: {finding.message}"))

@@ -5,11 +5,11 @@ from html import escape
 
 from certify import InvalidInput
 from insp.campaign.findings import Finding
-from insp.campaign.summary import Summary
+from insp.campaign.summary import Summary, Tally
 from insp.cases.features import GROUPS
-from insp.evidence import plural, printable
+from insp.evidence import printable
 from insp.reports import picture, ratios
-from insp.reports.findings import needs, shrinkage
+from insp.reports.findings import facts, history, shrinkage
 from insp.reports.summary import cause, extent, headline, sections, worst_ratio
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -46,7 +46,7 @@ def write(summary: Summary) -> str:
     if summary.error:
         parts.append(f'<p class="bad">{_text(cause(summary))}</p>')
     for finding in summary.findings.values():
-        parts.append(_finding(finding, tally.failures[finding.key]))
+        parts.append(_finding(finding, tally))
     if tally.ratios.by_size:
         svg = ratios.plot(tally.ratios, float(min(plan.target.ratio or 1, 10**301)))
         key = (
@@ -71,14 +71,14 @@ def write(summary: Summary) -> str:
     return "\n".join([*parts, "</section></body></html>\n"])
 
 
-def _finding(finding: Finding, hits: int) -> str:
+def _finding(finding: Finding, tally: Tally) -> str:
+    story = [finding.text("report.txt").rstrip(), *facts(finding), *history(finding, tally)]
+    text = "\n".join(story)
     parts = [
         f'<section><h2 class="bad">{_text(finding.folder.name)}</h2>',
-        f'<p class="note">Seen in {plural(hits, "case")}. {shrinkage(finding)}. '
-        f"Saved in <code>{_text(finding.folder)}</code>.</p>",
-        *(f"<p>It {_text(need)}.</p>" for need in needs(finding)),
+        f'<p class="note">{shrinkage(finding)}. Saved in <code>{_text(finding.folder)}</code>.</p>',
         _picture(finding),
-        f"<pre>{_text(finding.text('report.txt').rstrip())}</pre>",
+        f"<pre>{_text(text)}</pre>",
         f"<p>Replay it:</p><pre>{_text(finding.replay)}</pre>",
     ]
     for name in ("instance.json", "output.txt", "stderr.txt", "expected.json"):

@@ -1,18 +1,22 @@
 """The end of a campaign, as text and as JSON."""
 
-from collections.abc import Collection, Iterable
+import textwrap
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
 
+from certify import Instance
 from insp import __version__, evidence
 from insp.campaign.findings import Finding
-from insp.campaign.summary import Summary
+from insp.campaign.summary import Seen, Summary
 from insp.cases import exhaustive
 from insp.cases.features import GROUPS
 from insp.cases.untried import untried
-from insp.evidence import field, plural, printable, section
-from insp.reports.findings import finding_data, finding_text, in_brief
+from insp.evidence import WIDTH, field, plural, printable, section
+from insp.reports.findings import finding_data, finding_text, in_brief, sightings
 from insp.targets.tracing import Unrun, never_ran
+
+_SIZE_FLAGS = ("--max-", "--min-")
 
 
 def headline(summary: Summary) -> str:
@@ -77,18 +81,56 @@ def live(summary: Summary, rate: float, seconds_left: float | None) -> str:
     return f"{line}, {left} left"
 
 
-def text(summary: Summary, shown: Collection[str] = ()) -> str:
-    """``shown`` has the keys of the findings whose evidence has been printed already."""
-    blocks = [finding_text(f) for key, f in summary.findings.items() if key not in shown]
-    if summary.tally.cases:
-        blocks += filter(None, [_covered(summary), worst_ratio(summary), *sections(summary)])
-    for title, findings in (("findings", summary.findings), ("known", summary.known)):
-        if rows := {
-            printable(f.folder.name): in_brief(f, summary.tally.failures[f.key])
-            for f in findings.values()
-        }:
-            blocks.append(section(title, rows))
-    return "\n\n".join([*blocks, f"{headline(summary)} ({summary.seconds:.1f} s)"])
+def text(summary: Summary, shown: Mapping[str, Instance], verbose: bool) -> str:
+    """Return the findings, what was not tried, and the result; with ``verbose``, everything.
+
+    ``shown`` has the case of each finding whose evidence has been printed already.
+    """
+    tally = summary.tally
+    blocks: list[str | None] = []
+    for key, finding in summary.findings.items():
+        is_shown = shown.get(key) == finding.instance
+        blocks.append(in_brief(finding, tally) if is_shown else finding_text(finding, tally))
+    if summary.known:
+        rows = {
+            printable(finding.folder.name): [f"first {sightings(tally.seen(key), tally.cases)}"]
+            for key, finding in summary.known.items()
+        }
+        blocks.append(section("known", rows))
+    last_lines = [f"{headline(summary)} ({summary.seconds:.1f} s)"]
+    if tally.cases and verbose:
+        blocks += [_covered(summary), worst_ratio(summary), *sections(summary)]
+    elif tally.cases:
+        blocks += [worst_ratio(summary), _declined(summary)]
+        last_lines[:0] = _reservations(summary)
+    return "\n\n".join([*filter(None, blocks), "\n".join(last_lines)])
+
+
+def _reservations(summary: Summary) -> list[str]:
+    """Return a line for each thing that the result does not vouch for."""
+    tally = summary.tally
+    lines = []
+    if summary.plan.exhaustive:
+        lines.append(textwrap.fill(f"exhaustive: {extent(summary)}", WIDTH, subsequent_indent="  "))
+    if tally.why_undecided:
+        lines.append(f"undecided: {printable(tally.why_undecided)}")
+    missing = _untried_in_brief(summary)
+    files, missed = never_ran(tally.arcs)
+    unrun = sum(len(file.lines) for file in files)
+    if unrun and not missed and not _has_untraced_runs(summary):
+        missing.append(f"{plural(unrun, 'line')} of the solver")
+    if missing:
+        lines.append(f"not tried: {', '.join(missing)}; --verbose says more")
+    return lines
+
+
+def _untried_in_brief(summary: Summary) -> list[str]:
+    """Name the flags that would draw more. Those that the user has set need no list."""
+    flags = list(_untried(summary))
+    more = [flag for flag in flags if flag.startswith("--") and not flag.startswith(_SIZE_FLAGS)]
+    if len(more) < len(flags):
+        return ["cases beyond your flags", *more]
+    return more
 
 
 def _covered(summary: Summary) -> str:
@@ -198,13 +240,17 @@ def _unrun(unrun: Unrun) -> list[str]:
     return items or ["nothing: every line and branch of its functions ran"]
 
 
+def _seen_data(seen: Seen) -> dict[str, Any]:
+    return {"hits": seen.hits, "first_case": seen.first, "failing_cases": seen.numbered}
+
+
 def data(summary: Summary) -> dict[str, Any]:
     tally = summary.tally
     files, missed = never_ran(tally.arcs)
     unrun = [asdict(file) for file in files]
 
     def listed(findings: Iterable[Finding]) -> list[dict[str, Any]]:
-        return [finding_data(f) | {"hits": tally.failures[f.key]} for f in findings]
+        return [finding_data(finding) | _seen_data(tally.seen(finding.key)) for finding in findings]
 
     return {
         "seed": summary.plan.seed,

@@ -1,26 +1,43 @@
-"""What a failure depends on.
+"""The traits that a shrunk case was not seen to fail without.
 
-A *need* is a trait that every failure of a bug has, as far as has been seen. The idea is that of
-triggers and suppressors (Groce and others, "Help, help, I'm being suppressed!"), used to tell bugs
-apart as in Chen and others, "Taming compiler fuzzers".
+They are a guess, and are never shown as a fact. They choose a finding's other cases, and bound what
+``--known`` excuses. The idea is that of triggers and suppressors (Groce and others, "Help, help,
+I'm being suppressed!"), used to pick failures that differ as in Chen and others, "Taming compiler
+fuzzers".
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from certify import Instance
-from insp.shrinking.traits import TRAITS
+from insp.shrinking.traits import SPECIAL_CASES, TRAITS
 from insp.strategies import edits, kinds
 
 
 @dataclass(frozen=True)
 class Needs:
-    least: tuple[tuple[str, int], ...] = ()  # trait, and the least of it
+    least: tuple[tuple[str, int], ...] = ()  # each trait, and the least amount of it
 
     @classmethod
     def of(cls, least: Mapping[str, int]) -> "Needs":
+        """Keep the amounts that are above their trait's baseline."""
         kept = (key for key in TRAITS if least.get(key, 0) > TRAITS[key].baseline)
         return cls(tuple((key, int(least[key])) for key in kept))
+
+    @classmethod
+    def measured(cls, instance: Instance) -> "Needs":
+        """Return every trait that the instance has."""
+        return cls.of({key: trait.measure(instance) for key, trait in TRAITS.items()})
+
+    @classmethod
+    def untested(cls, shrunk: Instance, original: Instance) -> "Needs":
+        """Return what two failing cases share, for when there is no way or time to vary them."""
+        shared = cls.measured(shrunk).down_to(original)
+        return cls.of({key: n for key, n in shared.least if key not in SPECIAL_CASES})
+
+    @property
+    def unusual(self) -> set[str]:
+        return {key for key, least in self.least if TRAITS[key].is_unusual(least)}
 
     def lacking(self, instance: Instance) -> list[str]:
         return [key for key, least in self.least if TRAITS[key].measure(instance) < least]
@@ -28,51 +45,27 @@ class Needs:
     def met_by(self, instance: Instance) -> bool:
         return all(TRAITS[key].measure(instance) >= least for key, least in self.least)
 
-    @property
-    def unusual(self) -> set[str]:
-        return {key for key, least in self.least if TRAITS[key].is_unusual(least)}
-
-    def share_an_unusual_one(self, other: "Needs") -> bool:
-        """A large cost comes of a large requirement or a large length."""
-        ours, theirs = (
-            keys | {"requirement", "length"} if "cost" in keys else keys
-            for keys in (self.unusual, other.unusual)
-        )
-        return bool(ours & theirs)
-
-    def has_an_unusual_one(self, instance: Instance) -> bool:
-        return bool(self.unusual.difference(self.lacking(instance)))
-
-    def includes(self, other: "Needs") -> bool:
-        """A bare leaf counts as a terminal, as shrinking trades the one for the other."""
-        ours = dict(self.least)
-        if "bare leaf" in ours:
-            ours["terminals"] = ours.get("terminals", TRAITS["terminals"].baseline) + 1
-        return all(ours.get(key, 0) >= least for key, least in other.least)
-
-    def shared_with(self, other: "Needs") -> "Needs":
-        theirs = dict(other.least)
-        return Needs.of({key: min(n, theirs.get(key, 0)) for key, n in self.least})
-
     def down_to(self, instance: Instance) -> "Needs":
-        """Only as much as this case has."""
+        """Lower each need to what the instance has."""
         return Needs.of({key: min(n, TRAITS[key].measure(instance)) for key, n in self.least})
 
     def phrases(self, instance: Instance) -> dict[str, str]:
-        """In words, by trait, with the names that this case has."""
-        least = dict(self.least)
-        said = {key for key in least if not any(key in TRAITS[other].explains for other in least)}
+        """Put each need into words, with this case's names. Implied ones are left out."""
+        implied = {key for other, _ in self.least for key in TRAITS[other].explains}
         words = {
-            key: TRAITS[key].phrase(n) for key, n in self.least if key in said and TRAITS[key].words
+            key: TRAITS[key].phrase(least)
+            for key, least in self.least
+            if TRAITS[key].words and key not in implied
         }
-        odd = [node for node in edits.nodes_of(instance) if not kinds.is_plain(node)]
-        if "names" in words and odd:
-            listed = " and ".join(repr(node[:40]) for node in odd[:2])
-            words["names"] = f"names such as {listed}" if odd[1:] else f"a name such as {listed}"
+        odd = [repr(node[:40]) for node in edits.nodes_of(instance) if not kinds.is_plain(node)]
+        if "names" in words and len(odd) == 1:
+            words["names"] = f"a name such as {odd[0]}"
+        elif "names" in words and odd:
+            words["names"] = f"names such as {odd[0]} and {odd[1]}"
         return words
 
     def suppressed(self, instance: Instance, turn: int) -> Instance | None:
-        """The case without one of the needs; they take turns."""
+        """Return the case without one of the needs, which take turns."""
         if not self.least:
             return None
         key, least = self.least[turn % len(self.least)]
@@ -80,6 +73,16 @@ class Needs:
 
 
 def without(instance: Instance, key: str, least: int) -> Iterator[Instance]:
-    """Variations of the instance with less than so much of a trait."""
+    """Yield variations of the instance that have less than so much of a trait."""
     trait = TRAITS[key]
     return (case for case in trait.without(instance, least) if trait.measure(case) < least)
+
+
+def widened(alternatives: Sequence[Needs], failing: Instance) -> list[Needs]:
+    """Lower the alternative that a failing case misses least, so that the case meets it."""
+    result = list(alternatives)
+    if result:
+        misses = [len(needs.lacking(failing)) for needs in result]
+        nearest = misses.index(min(misses))
+        result[nearest] = result[nearest].down_to(failing)
+    return result

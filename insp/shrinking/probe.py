@@ -1,73 +1,91 @@
 """Does the target fail on this case as it did on the first? Asked within a deadline."""
 
+from collections.abc import Callable
 from time import monotonic
 
 from certify import Instance
-from insp.shrinking.bugs import Bug
 from insp.shrinking.reducer import ShrinkingTimeUp
 from insp.strategies import Limits
-from insp.targets.judge import TIMEOUT, Judge, Outcome, as_flaky
+from insp.targets.judge import FLAKY, TIMEOUT, Judge, Outcome, as_flaky
 
-_FLAKY_RUNS = 8
+_FLAKY_RUNS = 8  # of one case, which show both outcomes of a coin in all but 1 try of 128
 
 
 class Probe:
-    """The last part of the time, after ``deadline``, is kept for confirming the result."""
+    """The last part of the time, after ``deadline``, is kept for confirming the result.
 
-    def __init__(self, judge: Judge, failure: Outcome, limits: Limits | None, end: float) -> None:
-        self.judge, self.failure, self.limits, self._end = judge, failure, limits, end
-        self.latest, self._sought = failure, Bug.of(failure)
+    A failure that is ``avoided`` does not count, so that shrinking cannot slip into it.
+    """
+
+    def __init__(
+        self,
+        judge: Judge,
+        failure: Outcome,
+        limits: Limits | None,
+        seconds: float,
+        avoided: Callable[[Outcome], bool],
+    ) -> None:
+        self.judge = judge
+        self.failure = failure
+        self.latest = failure
+        self.limits = limits
         self.hangs = failure.identity == TIMEOUT
-        self.flaky = failure.identity is not None and failure.identity.fault == "flaky"
-        seconds = end - monotonic()
+        self.flaky = failure.identity == FLAKY
+        self._avoided = avoided
+        self._end = monotonic() + seconds
+        # A hang is confirmed by waiting for it; anything else by one run in a fresh process.
         confirming = min(judge.target.timeout + 1, 0.4 * seconds) if self.hangs else 0.05 * seconds
-        self.deadline = end - confirming
+        self.deadline = self._end - confirming
 
     def outcome(self, case: Instance) -> Outcome | None:
-        """None for a case outside the limits, which the target may not be meant for."""
+        """Run a case. Returns None for one outside the limits, which the target may not take."""
         if self.limits and not self.limits.holds(case):
             return None
         limit = self.judge.short_limit  # waiting out every hang would allow only a few steps
         if not self.hangs:
             limit = min(self.judge.target.timeout, limit + 4 * self.failure.seconds + 1)
-        if (left := self.deadline - monotonic()) <= (limit if self.hangs else 0):
+        left = self.deadline - monotonic()
+        if left <= 0 or (self.hangs and left <= limit):
             raise ShrinkingTimeUp
         limit = min(limit, left)
-        return self._sometimes(case, limit) if self.flaky else self.judge.once(case, limit, True)
+        if self.flaky:
+            return self._sometimes(case, limit)
+        return self.judge.once(case, limit, quick=True)
+
+    def is_alike(self, outcome: Outcome) -> bool:
+        """Return whether it has the first failure's fault and signature, and is not avoided."""
+        return outcome.identity == self.failure.identity and not self._avoided(outcome)
 
     def fails(self, case: Instance) -> bool:
-        """As the first did. If so, ``latest`` is its outcome."""
-        if (outcome := self.outcome(case)) is None or not self._sought.looks_like(outcome):
+        """Return whether the case fails as the first did. If so, ``latest`` is its outcome."""
+        outcome = self.outcome(case)
+        if outcome is None or not self.is_alike(outcome):
             return False
         self.latest = outcome
         return True
 
-    def like(self, failure: Outcome) -> "Probe":
-        """For another failure, within the same time."""
-        other = Probe(self.judge, failure, self.limits, self._end)
-        other.deadline = self.deadline
-        return other
-
     def _sometimes(self, case: Instance, limit: float) -> Outcome:
-        """A flaky outcome if a few runs show both a wrong and a right answer."""
-        right = wrong = None
+        """Return a flaky outcome if a few runs show both a wrong and a right answer."""
+        has_passed = False
+        wrong = None
         for _ in range(_FLAKY_RUNS):
             outcome = self.judge.once(case, limit, quick=True)
             if outcome.report:
-                right = outcome
+                has_passed = True
             elif outcome.identity not in (None, TIMEOUT):
                 wrong = outcome
             else:
                 break
-            if right is not None and wrong is not None:
+            if has_passed and wrong is not None:
                 return as_flaky(wrong)
         return outcome
 
     def confirmed(self, candidate: Outcome) -> Outcome | None:
-        """Its failure in a fresh process, with every check; a hang gets the time that is left."""
+        """Run a failure again in a fresh process, with every check. Returns None if it is gone."""
         if candidate is self.failure:
             return candidate
-        judge, left = self.judge, self._end - monotonic()
+        judge = self.judge
+        left = self._end - monotonic()
         judge.runner.restart()
         if self.flaky:
             outcome = judge.verdict(candidate.instance, 5 * _FLAKY_RUNS)
@@ -77,4 +95,4 @@ class Probe:
             outcome = judge.once(candidate.instance, round(min(left, judge.target.timeout + 1), 1))
         else:
             return None
-        return outcome if self._sought.looks_like(outcome) else None
+        return outcome if outcome.identity == self.failure.identity else None

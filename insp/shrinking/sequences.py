@@ -61,7 +61,8 @@ class SequenceReducer:
         if not (limits := self._limits):
             return
         random, judge = Random(0), self._judge
-        for count in range(2, min(len(self.best.instance.terminals), limits.most_terminals, 7)):
+        too_many = min(len(self.best.instance.terminals), limits.most_terminals, 7)
+        for count in range(max(2, limits.min_terminals), too_many):
             small = replace(limits, min_terminals=count, max_terminals=count, for_ilp=None)
             small = replace(small, max_nodes=min(3 * count, limits.max_nodes or 3 * count))
             fresh = (case for batch in drawn(small, 0, ROUND) for case in batch.instances())

@@ -76,10 +76,11 @@ def minimize(reducer: Reducer, seconds: float, limits: Limits | None) -> bool:
 
 def _draw_smaller(reducer: Reducer, limits: Limits, seconds: float) -> None:
     """The smallest case may look nothing like this one, so search afresh with fewer terminals."""
-    if (most := len(reducer.best.terminals) - 1) < 2:
+    most = len(reducer.best.terminals) - 1
+    fewest = max(2, limits.min_terminals, min(most - 2, limits.most_terminals))
+    if most < fewest or limits.max_terminals >= 10**6:
         return
     until = monotonic() + seconds
-    fewest = max(2, min(most - 2, limits.most_terminals))
     smaller = replace(limits, min_terminals=fewest, max_terminals=most)
     if limits.for_ilp:
         smaller = replace(smaller, for_ilp=(most, *limits.for_ilp[1:]))

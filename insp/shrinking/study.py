@@ -1,36 +1,48 @@
-"""Learn what a shrunk case needs in order to fail, by varying it a little.
+"""Learn which traits a shrunk case cannot fail without, by varying it a little.
 
 The variations have at most two terminals more. That is enough to show that a trait only stood in
 for a terminal, and seldom enough to run into another bug.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
-from itertools import chain, islice
+from itertools import islice
 from math import isqrt
 from random import Random
+from typing import NamedTuple
 
 from certify import Instance
 from insp.shrinking import traits, variations
 from insp.shrinking.needs import Needs, without
 from insp.shrinking.reducer import ShrinkingTimeUp
-from insp.shrinking.traits import TRAITS
+from insp.shrinking.traits import TRAITS, adds_a_rare_trait
 from insp.strategies import edits
 
 Test = Callable[[Instance], bool]
 Edit = Callable[[Instance], Instance]
-_NEIGHBOURS = 400
+_NEIGHBOURS = 150  # random ones; a trait that is there by the way seldom outlasts a hundred
 _GROWN = 12  # larger cases from which a trait is taken away, if the shrunk one needs it
+_WAYS = 8  # of taking a trait away from one case; the gentlest come first
+_SMALL = 40  # edges, up to which runs are cheap enough for random neighbours
 _NUMBERS = {"requirement": "requirements", "length": "tree"}  # traits, and the fields they measure
 
 
-def learn(shrunk: Instance, original: Instance, fails: Test, admitted: Edit) -> Needs:
-    """Each variation is first made one that is ``admitted``.
+class Learnt(NamedTuple):
+    needs: Needs
+    without: dict[
+        str, int
+    ]  # for each need that was tested: variations without it that did not fail
 
-    If ``fails`` raises ``ShrinkingTimeUp``, the result has only the needs that were tested.
+
+def learn(shrunk: Instance, original: Instance, fails: Test, repair: Edit) -> Learnt:
+    """Vary the shrunk case. Each variation is first brought back into its class by ``repair``.
+
+    If ``fails`` raises ``ShrinkingTimeUp``, a trait that was not tested stays a need if the
+    original case has it too, since ``--known`` must not excuse more for lack of time.
     """
-    study = _Study(shrunk, fails, admitted)
+    study = _Study(shrunk, fails, repair)
     brought_in = Needs.of(study.least).lacking(original)  # by shrinking, so likely by the way
     for key in set(brought_in).intersection(traits.FEW):  # any bug ends at few terminals
         del study.least[key]
@@ -40,115 +52,140 @@ def learn(shrunk: Instance, original: Instance, fails: Test, admitted: Edit) -> 
                 study.take_away(key, grow)
         study.weigh_cost()
         study.wander()
-    return study.needs()
+        return study.result(study.needs())
+    untested = dict(Needs.untested(study.base, original).least)
+    doubtful = {key: min(n, study.least[key]) for key, n in untested.items() if key in study.least}
+    return study.result(Needs.of(doubtful | dict(study.needs().least)))
 
 
 class _Study:
     """``least`` is the least of each trait among the failing variations so far.
 
-    ``base`` is the one with the fewest traits. A variation that has an unusual trait which that
-    lacks might fail through another bug, so it speaks only of the trait that it was made without.
+    ``base`` is the one with the fewest traits. A variation that adds a rare trait to that one might
+    fail through another bug, so it speaks only of the trait that it was made without.
     """
 
-    def __init__(self, shrunk: Instance, fails: Test, admitted: Edit) -> None:
-        self._test, self._admitted, self._random = cache(fails), admitted, Random(0)
-        self.base, self.failing, self.tested = shrunk, [shrunk], {"terminals"}
-        self.least = dict(Needs.of({k: t.measure(shrunk) for k, t in TRAITS.items()}).least)
-        self._most = len(shrunk.terminals) + 2
-        self._is_small = len(shrunk.tree) < 40 and bool(shrunk.requirements)
-        if len(shrunk.tree) + 1 < 2 * len(shrunk.terminals) < 18:  # they come with the terminals
-            self.least.pop("nodes", None)
+    def __init__(self, shrunk: Instance, fails: Test, repair: Edit) -> None:
+        self._test = cache(fails)
+        self._repair = repair
+        self._random = Random(0)
+        self._most_terminals = len(shrunk.terminals) + 2
+        self._is_small = len(shrunk.tree) < _SMALL and bool(shrunk.requirements)
+        self._passed: set[Instance] = set()
+        self.base = shrunk
+        self.failing = [shrunk]
+        self.tested = {"terminals"}  # by shrinking
+        self.least = dict(Needs.measured(shrunk).least)
 
     def fails(self, case: Instance, key: str | None = None) -> bool:
+        """Run a variation, which was made without the trait ``key``, and learn from a failure."""
         if not self._test(case):
+            self._passed.add(case)
             return False
-        is_fair = not traits.gained(case, self.base)
-        lowered = [other for other in self.least if is_fair or other == key]
+        is_comparable = not adds_a_rare_trait(case, self.base)
+        lowered = [other for other in self.least if is_comparable or other == key]
         before = len(self.least)
         measures = {k: min(self.least[k], TRAITS[k].measure(case)) for k in lowered}
         self.least = dict(Needs.of(self.least | measures).least)
-        if is_fair:
+        if is_comparable:
             self.failing.append(case)
-            self.base = case if key or len(self.least) < before else self.base
+            if key or len(self.least) < before:
+                self.base = case
         return True
 
     def _without(self, key: str, least: int, starts: list[Instance]) -> Iterator[Instance]:
+        measure = TRAITS[key].measure
         for start in starts:
-            lacks_it = [start] if TRAITS[key].measure(start) < least else []
-            for case in map(self._admitted, lacks_it or islice(without(start, key, least), 8)):
-                if TRAITS[key].measure(case) < least and len(case.terminals) <= self._most:
+            ways = [start] if measure(start) < least else islice(without(start, key, least), _WAYS)
+            for case in map(self._repair, ways):
+                if measure(case) < least and len(case.terminals) <= self._most_terminals:
                     yield case
 
     def _grown(self) -> list[Instance]:
-        if not (self.base.requirements and len(self.base.terminals) < min(self._most, 30)):
+        has_room = len(self.base.terminals) < self._most_terminals
+        if not (has_room and self._is_small and self.base.requirements):
             return []
-        return [
-            edits.grown(self.base, self._random) for _ in range(_GROWN if self._is_small else 3)
-        ]
+        return [edits.grown(self.base, self._random) for _ in range(_GROWN)]
 
     def take_away(self, key: str, grow: bool) -> None:
         """Lower one trait until the failure goes, by bisection if it is not at its limit yet."""
-        if (
-            key in ("cost", "terminals")
-            or key not in self.least
-            or (key in traits.FEW and not grow)
-        ):
+        if key in ("cost", "terminals") or key not in self.least:
             return
-        needed, attempt = TRAITS[key].baseline, self.least[key]  # below ``needed`` it passes
-        starts = [self.base] * (key not in self.tested) + (self._grown() if grow else [])
+        if key in traits.FEW and not grow:
+            return
+        starts = [] if key in self.tested else [self.base]
+        if grow:
+            starts += self._grown()
+        needed = TRAITS[key].baseline  # with less than this, it passes
+        attempt = self.least[key]
         while needed < self.least.get(key, 0):
-            if not (cases := list(self._without(key, attempt, starts))):
+            cases = list(self._without(key, attempt, starts))
+            if not cases:
                 return  # every case that may be tried has the trait, so nothing can be said of it
-            fair = (case for case in cases if not traits.gained(case, self.base))
-            unfair = [case for case in cases[:3] if len(case.terminals) <= len(self.base.terminals)]
-            if not any(self.fails(case, key) for case in chain(fair, unfair)):
+            if not any(self.fails(case, key) for case in self._comparable_first(cases)):
                 needed = attempt
-            attempt, starts = _between(needed, self.least.get(key, 0)), [self.base]
+            attempt = _between(needed, self.least.get(key, 0))
+            starts = [self.base]
         self.tested.add(key)
 
+    def _comparable_first(self, cases: list[Instance]) -> Iterator[Instance]:
+        """Yield those that add no rare trait, and then the gentlest three that add no terminal."""
+        yield from (case for case in cases if not adds_a_rare_trait(case, self.base))
+        yield from (case for case in cases[:3] if len(case.terminals) <= len(self.base.terminals))
+
     def weigh_cost(self) -> None:
-        """It is the cost that counts if a large number can be traded for one of the other kind."""
-        if Needs.of(self.least).unusual.issuperset(_NUMBERS):
+        """Take the cost for the need, if a large number can be traded for one of the other kind."""
+        if "cost" not in self.least:
+            return
+        large = Needs.of(self.least).unusual.intersection(_NUMBERS)
+        if len(large) == len(_NUMBERS):
             self.tested.add("cost")
             return
-        for key, field in _NUMBERS.items():
-            if key in Needs.of(self.least).unusual:
-                for pair in variations.traded(self.base, field):
-                    cheaper, made_up = map(self._admitted, pair)
-                    if not self._test(cheaper) and self._test(made_up) and "cost" in self.least:
-                        self.least["cost"] = min(
-                            self.least["cost"], TRAITS["cost"].measure(made_up)
-                        )
-                        self.tested.add("cost")
-                        return
+        for key in large:
+            for pair in variations.traded(self.base, _NUMBERS[key]):
+                cheaper, made_up = map(self._repair, pair)
+                if not self._test(cheaper) and self._test(made_up):
+                    self.least["cost"] = min(self.least["cost"], TRAITS["cost"].measure(made_up))
+                    self._passed.add(cheaper)
+                    self.tested.add("cost")
+                    return
 
     def wander(self) -> None:
-        """Some traits are there only by the way. A failing neighbour without one shows that."""
+        """Try random neighbours. One that fails without a trait shows it to be there by the way."""
         random = self._random
         for _ in range(_NEIGHBOURS if self._is_small else 0):
-            if not (keys := [key for key, _ in self.needs().least if key != "terminals"]):
+            keys = [key for key, _ in self.needs().least if key != "terminals"]
+            if not keys:
                 return
-            case, key = random.choice([self.base, random.choice(self.failing)]), random.choice(keys)
-            if len(case.terminals) < self._most and random.random() < 0.4:
+            case = random.choice([self.base, random.choice(self.failing)])
+            key = random.choice(keys)
+            if len(case.terminals) < self._most_terminals and random.random() < 0.4:
                 case = edits.grown(case, random)
             for _ in range(random.randint(0, 3)):
                 case = edits.mutated(case, random)
             if random.random() < 0.7:
                 case = random.choice([*self._without(key, self.least[key], [case])] or [case])
-            if not traits.gained(case := self._admitted(case), self.base):
+            case = self._repair(case)
+            if not adds_a_rare_trait(case, self.base):
                 self.fails(case)
 
     def needs(self) -> Needs:
+        """Return the traits that were tested and held, without those that follow from others."""
         least = {key: n for key, n in self.least.items() if key in self.tested}
-        if least.get("nodes", 0) < 2 * least.get("terminals", 0):
+        if least.get("nodes", 0) < 2 * least.get("terminals", 0):  # they come with the terminals
             least.pop("nodes", None)
         if all(len(case.terminals) <= 2 for case in self.failing):  # that is every special case
             least = {key: n for key, n in least.items() if key not in traits.REGULAR}
-        for explained in TRAITS["cost"].explains if "cost" in least else ():
-            least.pop(explained, None)  # other failures may be dear in other ways
+        if "cost" in least:  # other failures may be dear in other ways
+            least = {key: n for key, n in least.items() if key not in TRAITS["cost"].explains}
         return Needs.of(least)
+
+    def result(self, needs: Needs) -> Learnt:
+        counts = Counter(key for case in self._passed for key in needs.lacking(case))
+        return Learnt(needs, {key: counts[key] for key, _ in needs.least if key in self.tested})
 
 
 def _between(low: int, high: int) -> int:
-    """Above ``low`` and at most ``high``, halving the digits first if there are many."""
-    return max(low + 1, isqrt(low * high) if high > 4 * low else (low + high + 1) // 2)
+    """Return a number above ``low`` and at most ``high``, halving the digits if there are many."""
+    middle = isqrt(low * high) if high > 4 * low else (low + high + 1) // 2
+    return max(low + 1, middle)

@@ -18,7 +18,7 @@ from insp.strategies import edits, kinds, regularity
 class Trait:
     """``words`` completes "needs ...", and {} in it stands for the least that is needed.
 
-    Without words, a trait is too vague to be told, and only helps to tell bugs apart.
+    A trait without words is too vague to be listed among a finding's ``needs``.
 
     Up to ``baseline``, a trait is not worth a word. From ``unusual`` up, few cases have it.
     """
@@ -269,21 +269,20 @@ REGULAR = {
     "twins": Trait("two branches that are alike", regularity.has_twin_subtrees),
 }
 TRAITS |= REGULAR
+# Shrinking brings these about whatever the bug is, so that a shrunk case has them says nothing.
+SPECIAL_CASES = frozenset([*FEW, *REGULAR])
+# These grow with any terminal that is added, and so are no sign of another bug.
+_SIZES = ("cost", "nodes", "terminals")
 
 
-def gained(case: Instance, before: Instance) -> set[str]:
-    """The unusual traits that a case has, and had not before; and odd values, as many bugs need."""
+def adds_a_rare_trait(case: Instance, before: Instance) -> bool:
+    """Return whether a variation has gained something through which another bug might strike."""
     odd = TRAITS["odd"].measure
-    return (
-        {"odd"}
-        if odd(case) > odd(before)
-        else {
-            key
-            for key, trait in TRAITS.items()
-            if trait.unusual < inf
-            and key not in ("cost", "nodes", "terminals")  # they grow with the rest
-            and key != "factor of requirements"  # which comes with making them even
-            and not trait.is_unusual(trait.measure(before))
-            and trait.is_unusual(trait.measure(case))
-        }
-    )
+    if odd(case) > odd(before):  # not rare, but every bug in the join needs it
+        return True
+    for key, trait in TRAITS.items():
+        if key in _SIZES or trait.unusual == inf:
+            continue
+        if not trait.is_unusual(trait.measure(before)) and trait.is_unusual(trait.measure(case)):
+            return True
+    return False

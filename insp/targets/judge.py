@@ -20,13 +20,15 @@ _ILP_SECONDS = 5.0
 
 
 class Identity(NamedTuple):
-    """What a failure looks like. Different bugs can share one: see ``insp.shrinking.bugs``."""
+    """What a failure looks like. A campaign keeps one finding for each, whatever its causes."""
 
     fault: str
-    signature: str
+    signature: str  # the kind and place of a crash, or the rule that a malformed answer breaks
+    frames: tuple[str, ...] = ()  # of a crash: the user's own, innermost first
 
 
 TIMEOUT = Identity("timeout", "")
+FLAKY = Identity("flaky", "")
 
 
 @dataclass(frozen=True)
@@ -43,13 +45,6 @@ class Outcome:
     @property
     def undecided(self) -> bool:
         return self.identity is None and not self.report and not self.run.declined
-
-    @property
-    def frames(self) -> tuple[str, ...] | None:
-        """Of a crash that is not merely flaky."""
-        crash = self.run.crash
-        is_plain_crash = crash and self.identity == ("crash", crash.signature)
-        return tuple(crash.frames) if crash and is_plain_crash else None
 
     @property
     def ratio(self) -> Ratio | None:
@@ -94,8 +89,7 @@ class Judge:
             if traced and run.fault == "timeout" and self.runner.slowed_by_tracing:
                 run, seconds = self._timed(instance, timeout)
             if run.answer is None:
-                identity = Identity(run.fault, run.signature) if run.fault else None
-                return Outcome(instance, run, None, identity, run.message, seconds=seconds)
+                return Outcome(instance, run, None, _identity(run), run.message, seconds=seconds)
             report = self._checked(instance, run.answer, quick)
         except Contradiction as error:
             raise Contradiction(f"{error}, on this instance:\n{jsonio.write(instance)}") from None
@@ -152,6 +146,14 @@ class Judge:
         return self.verdict(instance, RERUNS)
 
 
+def _identity(run: Run) -> Identity | None:
+    """Return the identity of a run that gave no answer, or None if that is no fault."""
+    if not run.fault:
+        return None
+    frames = tuple(run.crash.frames) if run.crash else ()
+    return Identity(run.fault, run.signature, frames)
+
+
 def _leaves_ratio_open(report: Report) -> bool:
     """The answer passes, but its ratio may be worse than is known. A small ILP can tell."""
     if report.verdict != "within-ratio" or len(report.links) > 28:
@@ -164,7 +166,7 @@ def _leaves_ratio_open(report: Report) -> bool:
 def as_flaky(wrong: Outcome) -> Outcome:
     assert wrong.identity
     message = f"sometimes right, and sometimes {wrong.identity.fault}: {wrong.message}"
-    return replace(wrong, identity=Identity("flaky", ""), message=message)
+    return replace(wrong, identity=FLAKY, message=message)
 
 
 def checked(

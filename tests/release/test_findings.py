@@ -27,6 +27,7 @@ STORED = {
     for commit, findings in RELEASES.items()
     for kind, folder in sorted(findings.items())
 }
+SHRUNK = {name: folder for name, folder in STORED.items() if not name.endswith("unshrunk")}
 FIRST_FAULTS = {"crash", "timeout", "flaky", "infeasible", "suboptimal"}
 LATER_FAULTS = {"malformed", "fractional", "wrong-cost", "no-solution"}
 
@@ -155,7 +156,7 @@ def test_the_test_that_it_holds_still_fails_with_its_fault(here, folder):
 
 
 @pytest.mark.slow
-@each_finding
+@pytest.mark.parametrize("folder", SHRUNK.values(), ids=list(SHRUNK))
 def test_it_still_excuses_its_own_bug(here, folder):
     done = run(f"fuzz {campaign(folder)} --seed 1 --json --known", folder, *solver_flags(folder))
     assert done.code == 0, done.err
@@ -166,6 +167,14 @@ def test_it_still_excuses_its_own_bug(here, folder):
     assert known["shrunk"] == data["shrunk"]
     assert len(known["needs"]) >= len(data.get("needs", []))
     assert len(known["also"]) >= len(data.get("also", []))
+
+
+def test_one_that_was_never_shrunk_excuses_its_own_case_and_no_other(files):
+    folder = RELEASES["3ba014b"]["unshrunk"]
+    shutil.copy(folder / "instance.json", "star.json")  # what the strategy reads
+    fuzz = "fuzz --examples 1 --seed 1 --shrink-time 0 --known"
+    assert run(fuzz, folder, "--strategy", "mine.py:star", *solver_flags(folder)).code == 0
+    assert run(fuzz, folder, *solver_flags(folder)).code == 1
 
 
 def test_the_ratio_of_a_finding_holds_for_another_solver_too(files):

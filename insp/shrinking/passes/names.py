@@ -5,6 +5,7 @@ from insp.shrinking.reducer import Reducer
 from insp.strategies import edits, kinds
 
 _ONE_BY_ONE = 30  # names, up to which each is tried on its own
+_CUTS = 16  # places tried for each length: a name that must be long refuses all of them alike
 
 
 def plain_names(reducer: Reducer) -> bool:
@@ -26,14 +27,16 @@ def _called(reducer: Reducer, name: str, new: str) -> bool:
 
 
 def _shorten(reducer: Reducer, name: str) -> None:
-    """Only long names: a short one, as it was written, says more than its odd character."""
+    """Cut runs of characters out of a name, down to single ones, while the case still fails."""
     run = len(name) // 2
-    while run and len(name) > 16:
-        shorter = (name[:i] + name[i + run :] for i in range(0, len(name), run)[:4])
-        if (new := next((new for new in shorter if _called(reducer, name, new)), None)) is None:
-            run //= 2
+    while run:
+        for start in range(0, len(name), run)[:_CUTS]:
+            shorter = name[:start] + name[start + run :]
+            if shorter and _called(reducer, name, shorter):
+                name = shorter
+                break
         else:
-            name = new
+            run //= 2
 
 
 def tidy(reducer: Reducer) -> None:

@@ -54,7 +54,7 @@ def test_the_fixture_and_the_assertion_take_a_ratio(insp_fuzz, here):
 
 def test_the_summary_counts_the_extra_cases_and_replays_the_worst(cli, root):
     flags = "--only uniform --ratio 4/3 --examples 20 --max-terminals 4 --seed 1"
-    out = cli(f"fuzz --solver {root}/examples/heuristics.py:round_trip {flags}").out
+    out = cli(f"fuzz --solver {root}/examples/heuristics.py:round_trip {flags} --verbose").out
     assert re.search(r"in 20 cases, .* \d+ more tried for the worst ratio", out)
     assert "uniform 100%" in out
     assert "ratio 4/3" in cli(re.search(r"insp (replay .*)", out)[1]).out

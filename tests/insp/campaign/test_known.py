@@ -4,6 +4,8 @@ import json
 
 import pytest
 
+from insp.campaign.known import OffBy
+
 pytestmark = pytest.mark.slow
 
 SOLVER = """
@@ -48,12 +50,57 @@ def test_the_same_bug_is_excused_and_a_wider_or_a_worse_one_is_not(build, here):
     assert stored(here) == before
 
 
-def test_a_bug_that_has_become_far_more_common_is_not_excused(build):
-    assert build("lot < 6").code == 1
-    assert build("lot > 93", seed=2).code == 0
-    spread = build("lot < 70")
-    assert spread.code == 1
-    assert "now fail" in spread.err
+def test_a_new_bug_with_the_same_fault_and_no_trait_of_its_own_is_not_excused(build):
+    assert build("lot < 9").code == 1
+    both = build("lot < 9 or lot > 85")
+    assert both.code == 1
+    assert "now fails" in both.err
+
+
+def test_the_campaign_that_saved_a_finding_passes_with_it(build):
+    assert build("lot < 9").code == 1
+    assert build("lot < 9").code == 0
+
+
+def test_a_finding_that_was_mended_excuses_no_new_bug_like_it(build):
+    build("size > 4")
+    done = build("size == 8 and lot < 50", seed=2)
+    assert done.code == 1
+    assert "now passes" in done.err
+
+
+def test_a_finding_that_was_never_shrunk_excuses_only_its_own_cases(build, cli, here):
+    (here / "mine.py").write_text(SOLVER.format(when="size == 7", count="count - 1"))
+    cli(f"{FUZZ} --seed 1 --out known --shrink-time 0")
+    assert build("size == 7").code == 0
+    other_cases = build("size == 7", seed=2)
+    assert other_cases.code == 1
+    assert "never shrunk" in other_cases.err
+
+
+def test_no_finding_becomes_known_by_being_saved(build, cli, here):
+    build("size > 4")
+    before = stored(here)
+    (here / "mine.py").write_text(SOLVER.format(when="size > 4 or size == 3", count="1 // 0"))
+    into_known = f"{FUZZ} --seed 1 --known known --out known --examples 30"
+    assert [cli(into_known).code for _ in range(2)] == [1, 1]
+    [mark] = here.glob("known/crash-*/not-known.txt")
+    mark.unlink()
+    assert cli(into_known).code == 0
+    assert stored(here)[1:] == before
+
+
+def test_a_crash_without_frames_is_bounded_by_its_traits(cli, here):
+    def run(when, flags):
+        solver = f"import os, insp\nsolve = lambda i: os._exit(3) if {when} else insp.solve(i)"
+        (here / "mine.py").write_text(solver)
+        return cli(f"{FUZZ} --seed 1 --examples 25 --shrink-time 15 --max-findings 1 {flags}").code
+
+    assert run("len(i.terminals) > 6", "--out known") == 1
+    for file in here.glob("known/*/passing.json"):
+        file.unlink()  # so that only the traits can tell
+    assert run("len(i.terminals) > 6", "--known known") == 0
+    assert run("len(i.terminals) not in (2, 6)", "--known known") == 1
 
 
 @pytest.mark.parametrize("gone", [["support", "stands_for"], ["support", "stands_for", "traits"]])
@@ -68,15 +115,32 @@ def test_a_finding_of_an_earlier_version_does_not_excuse_a_broken_build(build, h
 
 
 def test_a_false_need_in_such_a_finding_does_not_turn_its_bug_into_a_new_one(build, here):
-    findings = build("size > 3 and lot < 20").json["findings"]
-    # Even if it is taken for two bugs, neither says what the other's failures refute.
-    assert {need for finding in findings for need in finding["needs"]} <= {"4 terminals or more"}
-    file, *others = sorted(here.glob("known/*/finding.json"))
-    for other in others:
-        other.unlink()
+    build("size > 3")
+    [file] = here.glob("known/*/finding.json")
     data = json.loads(file.read_text()) | {"traits": {"terminals": 4, "zero": 1}}
     file.write_text(json.dumps({key: data[key] for key in data.keys() - {"support", "stands_for"}}))
-    assert build("size > 3 and lot < 20", seed=2).code == 0
+    assert build("size > 3", seed=2).code == 0
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("count >= 2**31", "True"),
+        ("count >= 2**31", "count >= 2**31 or size == 5"),
+        ("count > 2", "True"),
+        ("size > 2", "size > 2 or 0 in [length for *_, length in case.tree]"),
+    ],
+)
+def test_a_finding_of_the_first_release_excuses_nothing_well_below_it(build, here, old, new):
+    build(old)
+    [file] = here.glob("known/*/finding.json")
+    data = json.loads(file.read_text())
+    later = {"needs", "traits", "support", "stands_for", "others", "passes_if", "still_fails"}
+    file.write_text(json.dumps({key: data[key] for key in data.keys() - later}))
+    for name in ("passing.json", "failing.json"):
+        (file.parent / name).unlink()
+    assert build(old, seed=2).code == 0
+    assert build(new, seed=2).code == 1
 
 
 def test_a_later_campaign_in_the_same_folder_does_not_widen_what_is_excused(build, cli, here):
@@ -85,3 +149,15 @@ def test_a_later_campaign_in_the_same_folder_does_not_widen_what_is_excused(buil
     (here / "mine.py").write_text(SOLVER.format(when="True", count="count - 1"))
     cli(f"{FUZZ} --seed 1 --out known")
     assert json.loads(stored(here)[0])["stands_for"] == excused
+
+
+@pytest.mark.parametrize(
+    ("then", "now", "is_far"),
+    [
+        (OffBy(1, 500_000), OffBy(1000, 1_000_000), True),  # one link short, and then no links
+        (OffBy(1, 1000), OffBy(1, 500_000), False),  # one link short, of a smaller requirement
+        (OffBy(9, 500_000), OffBy(10**9, 500_000), False),  # half, of a larger one
+    ],
+)
+def test_an_answer_is_far_worse_only_by_both_measures(then, now, is_far):
+    assert now.is_far_beyond(then) == is_far

@@ -69,4 +69,4 @@ def test_a_run_says_what_it_covered(cli, solver):
     ],
 )
 def test_a_run_says_what_it_left_out(cli, flags, words):
-    assert words in cli(f"fuzz --exhaustive --no-ilp {flags}").out
+    assert words in cli(f"fuzz --exhaustive --no-ilp --verbose {flags}").out

@@ -3,7 +3,6 @@
 import logging
 from collections import Counter
 from contextlib import closing
-from functools import partial
 
 import pytest
 from hypothesis import given
@@ -13,14 +12,11 @@ import insp
 import strategies
 from benchmarks import detection, families
 from benchmarks.planted import BUGS
-from benchmarks.triage import with_bugs
 from certify import Instance, Realization
 from insp.cases.batches import drawn
 from insp.evidence import round_number
-from insp.shrinking import inquiry, needs, probe, reducer, shrink, study, support, traits
-from insp.shrinking.bugs import Bug, OffBy
-from insp.shrinking.needs import Needs
-from insp.targets.judge import Identity, Judge
+from insp.shrinking import facts, needs, probe, reducer, shrink, study, traits, triage
+from insp.targets.judge import Judge
 from insp.targets.target import Target
 from strategies.limits import Limits
 
@@ -41,12 +37,11 @@ def through_a_branching_node(instance):
 def shrunk(solve, seconds=20):
     judge = detection.judge_of(solve)
     _, failure = detection.first_failure(judge, drawn(Limits(), 2, 500))
-    return inquiry.shrink_failure(judge, failure, Limits(), seconds)
+    return triage.shrink_failure(judge, failure, Limits(), seconds)
 
 
 def said(result):
-    established = result.support.established(result.bug.needs)
-    return list(established.phrases(result.outcome.instance).values())
+    return list(result.needs.phrases(result.outcome.instance).values())
 
 
 def failing_if(trigger):
@@ -96,7 +91,7 @@ def test_it_names_the_trigger_among_others(solve, phrase):
 
 def test_a_cost_is_not_mistaken_for_one_of_its_factors():
     result = shrunk(BUGS["float_cost"])
-    [(trait, least)] = result.bug.needs.least
+    [(trait, least)] = result.needs.least
     assert trait == "cost"
     assert 2**24 < least < 2**25
     assert said(result) in (["a cost of 2^24 or more"], ["a cost of 2^24 + 1 or more"])
@@ -128,9 +123,7 @@ def test_a_trait_that_only_stands_in_for_a_terminal_is_no_need():
 
 
 @pytest.mark.slow
-def test_a_shortcut_is_named_by_its_special_case(monkeypatch):
-    monkeypatch.setattr(support, "FRESH", 600)
-
+def test_a_shortcut_is_named_by_its_special_case():
     def uniform(case):
         size, values = len(case.terminals), {r for *_, r in case.requirements}
         return size > 3 and len(values) == 1 and len(case.requirements) == size * (size - 1) // 2
@@ -140,50 +133,15 @@ def test_a_shortcut_is_named_by_its_special_case(monkeypatch):
     assert "equal requirements" in said(result)
 
 
-def test_a_need_that_was_hardly_tested_is_not_told():
-    result = shrunk(failing_if(lambda i: any(n == 0 for *_, n in i.tree)))
-    assert said(result) == ["an edge of length 0"]
-    result.support.without["zero"] = 5
-    assert said(result) == []
+def test_a_trait_that_there_was_no_time_to_test_stays_a_need():
+    def out_of_time(case):
+        raise reducer.ShrinkingTimeUp
 
-
-def bug(needs, fault="infeasible", frames=None):
-    return Bug(frozenset([Identity(fault, "")]), Needs.of(needs), frames)
-
-
-@pytest.mark.parametrize(
-    ("ours", "theirs", "same"),
-    [
-        (bug({"requirement": 2**31}), bug({"requirement": 2**32, "odd": 1}, "malformed"), True),
-        (bug({"requirement": 2**31}), bug({"length": 2**31}), False),
-        (bug({"names": 1, "zero": 1}), bug({"names": 1, "bend": 1}), True),
-        (bug({"terminals": 4, "zero": 1}), bug({"terminals": 3}), True),
-        (bug({"terminals": 4, "zero": 1}), bug({"terminals": 3}, "suboptimal"), False),
-        (bug({"terminals": 3, "zero": 1}), bug({"terminals": 4}), False),
-        (bug({"terminals": 3, "bare leaf": 1}), bug({"terminals": 4}), True),
-        (bug({"terminals": 3, "bare leaf": 1}), bug({"terminals": 5}), False),
-        (bug({"terminals": 4, "odd": 1}), bug({"terminals": 5, "unequal lengths": 1}), True),
-        (bug({"names": 1}), bug({"names": 1}, "crash", ("a:1",)), True),
-        (bug({}), bug({}, "crash", ("a:1",)), False),
-        (bug({"names": 1}, "crash", ("a:1",)), bug({"zero": 1}, "crash", ("a:1",)), True),
-        (bug({}, "crash", ("a:1", "a:5")), bug({}, "crash", ("a:1", "a:7")), False),
-    ],
-)
-def test_which_failures_are_one_bug(ours, theirs, same):
-    assert ours.is_same_as(theirs) == same
-    assert theirs.is_same_as(ours) == same
-
-
-@pytest.mark.parametrize(
-    ("then", "now", "is_far"),
-    [
-        (OffBy(1, 500_000), OffBy(1000, 1_000_000), True),  # one link short, and then no links
-        (OffBy(1, 1000), OffBy(1, 500_000), False),  # one link short, of a smaller requirement
-        (OffBy(9, 500_000), OffBy(10**9, 500_000), False),  # half, of a larger one
-    ],
-)
-def test_an_answer_is_far_worse_only_by_both_measures(then, now, is_far):
-    assert now.is_far_beyond(then) == is_far
+    small = Instance([("t0", "t1", 0)], None, [("t0", "t1", 2)])
+    large = Instance([("t0", "t1", 0), ("t1", "t2", 5)], None, [("t0", "t2", 2)])
+    learnt = study.learn(small, large, out_of_time, lambda varied: varied)
+    assert learnt.needs.least == (("zero", 1),)
+    assert learnt.without == {}
 
 
 @pytest.mark.parametrize("field", ["requirements", "tree"])
@@ -215,7 +173,7 @@ def test_running_out_of_time_is_said(caplog):
 def test_a_hang_is_given_no_more_time_than_shrinking_has(here, monkeypatch):
     """The clock moves only when the target is waited for."""
     now = [0.0]
-    for module in (inquiry, probe, reducer, shrink):
+    for module in (facts, triage, probe, reducer, shrink):
         monkeypatch.setattr(module, "monotonic", lambda: now[0])
 
     class Hanging(detection._InProcess):
@@ -229,7 +187,7 @@ def test_a_hang_is_given_no_more_time_than_shrinking_has(here, monkeypatch):
     judge.runner = Hanging(insp.solve)
     failure = judge.once(families.instance("binary", 20, "2..100", "sparse"))
     now[0] = 0
-    result = inquiry.shrink_failure(judge, failure, None, 30)
+    result = triage.shrink_failure(judge, failure, None, 30)
     assert len(result.outcome.instance.terminals) == 4
     assert result.outcome.message == "no answer within 11 s"
     assert now[0] <= 30
@@ -261,11 +219,4 @@ def test_state_between_calls_is_shrunk_to_the_cases_that_matter(cli, here):
 def test_a_bug_with_existing_links_is_not_said_to_need_few_terminals():
     case = Instance([("a", "b", 1)], None, [("a", "b", 2)], [("a", "b", 1)])
     found = study.learn(case, case, lambda varied: bool(varied.existing), lambda varied: varied)
-    assert [key for key, _ in found.least] == ["existing"]
-
-
-@pytest.mark.slow
-def test_shrinking_does_not_slip_twice_into_a_smaller_bug():
-    result = shrunk(partial(with_bugs, [BUGS["outer_swap"], BUGS["last_pair_wins"]]))
-    assert len(result.outcome.instance.terminals) == 5
-    assert len(result.leads[0].terminals) == 2
+    assert [key for key, _ in found.needs.least] == ["existing"]

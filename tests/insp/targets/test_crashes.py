@@ -102,7 +102,7 @@ def test_the_error_and_the_users_frame(here, language):
     run, signatures = built(language)
     for bug, signature in zip(("join", "split"), signatures, strict=True):
         found = outcome(Target(command=f"{run} {bug}", io="text"))
-        assert found.identity == ("crash", signature)
+        assert found.identity[:2] == ("crash", signature)
         place = signature.rpartition(" in ")[2]
         assert found.message.endswith(f" in {place}")
         file = place.rpartition("(")[2].partition(":")[0]
@@ -127,8 +127,9 @@ def test_a_function_is_told_by_its_own_frame_and_old_findings_still_know_it(cli,
     cli(f"{fuzz} --out known")
     [file] = here.glob("known/*/finding.json")
     [older] = crash.older_signatures
-    data = json.loads(file.read_text()) | {"signature": older}
+    data = json.loads(file.read_text()) | {"signature": older, "shrunk": True}
     file.write_text(json.dumps({k: data[k] for k in data.keys() - {"traits", "stands_for"}}))
+    (file.parent / "stderr.txt").write_text("")  # so that only the signature can tell
     assert older.startswith("JSONDecodeError in decoder.py:")
     assert cli(f"{fuzz} --known known").json["findings"] == []
 

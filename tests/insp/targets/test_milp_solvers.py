@@ -188,7 +188,7 @@ def test_lp_solve_may_stop_at_an_answer_that_it_calls_suboptimal(cli, here):
     command = "sh -c 'cat given; exit 1' {model.mps}"
     assert outcome(Target(command=command)).identity is None
     done = cli("fuzz --examples 1 --max-terminals 2 --command", command)
-    assert re.search(r"undecided +case 1: it costs .*did not\s+call it optimal", done.out, re.S)
+    assert re.search(r"undecided: case 1: it costs .*did not\s+call it optimal", done.out, re.S)
 
 
 @pytest.mark.parametrize("kind", ["lp", "mps"])

@@ -133,7 +133,7 @@ def test_state_left_by_an_earlier_case_is_flaky(here):
     body = "solve.n = getattr(solve, 'n', 1) + 1; return [('a', 'b', solve.n)]"
     judge = Judge(function(body))
     with closing(judge.runner):
-        assert [judge.verdict(EDGE).identity for _ in range(2)] == [None, ("flaky", "")]
+        assert [judge.verdict(EDGE).identity for _ in range(2)] == [None, ("flaky", "", ())]
 
 
 def test_files_stand_in_for_pipes_and_an_old_answer_is_not_reused(here):

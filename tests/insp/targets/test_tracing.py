@@ -40,7 +40,7 @@ def test_imports_and_threads_are_seen_in_any_folder(cli, here, monkeypatch):
 )
 def test_what_cannot_be_seen_is_not_said_never_to_have_run(cli, here, step, words):
     (here / "s.py").write_text(SOLVER.format(f"{step}; return work(instance)"))
-    out = cli(f"{FUZZ} --max-findings 1").out
+    out = cli(f"{FUZZ} --max-findings 1 --verbose").out
     assert "never ran" not in out
     assert words in out.partition("not seen to run")[2]
 
