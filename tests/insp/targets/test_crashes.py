@@ -123,11 +123,11 @@ def test_a_function_is_told_by_its_own_frame_and_old_findings_still_know_it(cli,
     crash = outcome(Target("mine:solve")).run.crash
     assert crash.signature == "JSONDecodeError in mine.py:2"
 
-    fuzz = "fuzz --solver mine:solve --examples 2 --shrink-time 0 --json"
+    fuzz = "fuzz --solver mine:solve --examples 2 --seed 1 --shrink-time 5 --json"
     cli(f"{fuzz} --out known")
     [file] = here.glob("known/*/finding.json")
     [older] = crash.older_signatures
-    data = json.loads(file.read_text()) | {"signature": older, "shrunk": True}
+    data = json.loads(file.read_text()) | {"signature": older}
     file.write_text(json.dumps({k: data[k] for k in data.keys() - {"traits", "stands_for"}}))
     (file.parent / "stderr.txt").write_text("")  # so that only the signature can tell
     assert older.startswith("JSONDecodeError in decoder.py:")
