@@ -1,29 +1,24 @@
-"""Does one bug give one finding, do two give two, and is what a finding says true?
+"""Does a finding say only what is so, and does it keep a second bug with the same fault?
 
-python -m benchmarks.triage [singles] [pairs] [--set shortcuts] [--seed 1] [--jobs 2]
+python -m benchmarks.triage [singles] [pairs] [--set blind] [--seed 1] [--beside OTHER/bin/insp]
 
-A statement is refuted by a failing case without that need. The sets "shortcuts" and "held_out" have
-a generator for each bug that knows it, and are searched with that.
+Each campaign is run through the command line, so ``--beside`` can name another release's ``insp``.
+With ``--keep DIR`` the printed findings are saved there, to be read without knowing the bugs.
 """
 
+import json
+import os
+import shutil
+import subprocess
+import sys
 import tempfile
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from random import Random
-from time import perf_counter
 
-from benchmarks.detection import judge_of
-from benchmarks.planted import WIDE
 from certify import Instance, Realization, check
-from insp.campaign import loop
-from insp.campaign.findings import Finding
-from insp.campaign.plan import Plan
-from insp.cases.defaults import limits_for
-from insp.targets.target import Target
 
 PAIRS = [  # of "planted": the first five give infeasible answers, and the others suboptimal ones
     ("planar_matching", "node_in_a_byte"),
@@ -37,14 +32,16 @@ PAIRS = [  # of "planted": the first five give infeasible answers, and the other
     ("greedy_join", "parity_at_terminals"),
     ("join_counts_edges", "cuts_from_endpoints"),
 ]
-REFUTING = 300  # cases from a bug's own generator
 
 
 def with_bugs(solvers: list, instance: Instance) -> Realization:
-    """The first wrong answer, or else the last one."""
+    """Return the first wrong answer, or else the last one."""
     for solve in solvers:
         answer = solve(instance)
-        if solve is solvers[-1] or not check(instance, answer, ilp=False, all_pairs=False):
+        if solve is solvers[-1]:
+            break
+        links = answer if isinstance(answer, Realization) else Realization(answer)
+        if not check(instance, links, ilp=False, all_pairs=False):
             break
     return answer
 
@@ -57,64 +54,127 @@ def __getattr__(name: str) -> object:
     return partial(with_bugs, [import_module(f"benchmarks.{module}").BUGS[bug] for bug in names])
 
 
-def refuted(module: str, bug: str, findings: list[Finding]) -> list[str]:
-    bugs, false = import_module(f"benchmarks.{module}"), {}
-    said = [(f.needs, f.needs.phrases(f.instance)) for f in findings if f.needs]
-    if not hasattr(bugs, "TRIGGERS") or bug in bugs.STATEFUL or not said:
-        return []
-    judge, random = judge_of(bugs.BUGS[bug]), Random(0)
-    for case in (bugs.TRIGGERS[bug](random) for _ in range(REFUTING)):
-        lacking = [words[key] for needs, words in said for key in {*needs.lacking(case)} & {*words}]
-        if set(lacking) - {*false} and judge.once(case, quick=True).identity:
-            false |= dict.fromkeys(lacking)
-    return list(false)
+class Bench:
+    """One ``insp``, in a folder that holds the bugs and nothing else of this checkout."""
+
+    def __init__(self, program: str, folder: Path, given: Namespace) -> None:
+        self.program = program
+        self.folder = folder
+        self.given = given
+        self.bugs = import_module(f"benchmarks.{given.set}")
+        shutil.copytree(Path(__file__).parent, folder / "benchmarks")
+
+    def run(self, *words: object) -> subprocess.CompletedProcess:
+        environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+        line = [self.program, *map(str, words)]
+        return subprocess.run(
+            line, cwd=self.folder, env=environment, capture_output=True, text=True
+        )
+
+    def solver(self, *bugs: str) -> str:
+        """Name a solver with these bugs: the set's own function, if it has one."""
+        pairs = getattr(self.bugs, "PAIRS", None)
+        own = {pair: name for name, pair in pairs.items()} if isinstance(pairs, dict) else {}
+        name = bugs[0] if len(bugs) == 1 else own.get(bugs)
+        if name and hasattr(self.bugs, name):
+            return f"benchmarks.{self.given.set}:{name}"
+        return f"benchmarks.triage:{'+'.join([self.given.set, *bugs])}"
+
+    def fuzz(self, out: str, *bugs: str, more: tuple = ()) -> subprocess.CompletedProcess:
+        wide = ["--wide"] if set(bugs) & set(getattr(self.bugs, "WIDE", ())) else []
+        limits = [*wide, *getattr(self.bugs, "FLAGS", ())]
+        budget = ["--examples", self.given.examples, "--seed", self.given.seed, *limits]
+        return self.run("fuzz", "--solver", self.solver(*bugs), *budget, "--out", out, *more)
+
+    def findings(self, out: str) -> list[dict]:
+        files = sorted((self.folder / out).glob("*/finding.json"))
+        return [json.loads(file.read_text()) | {"folder": file.parent} for file in files]
+
+    def passes_again(self, bug: str, change: dict) -> bool:
+        (self.folder / "change.json").write_text(json.dumps(change["instance"]))
+        return self.run("replay", "change.json", "--solver", self.solver(bug)).returncode == 0
+
+    def single(self, bug: str) -> Counter:
+        started = _cpu_seconds()
+        printed = self.fuzz(bug, bug).stdout
+        seconds = _cpu_seconds() - started
+        findings = self.findings(bug)
+        if self.given.keep:
+            name = "beside" if self.program == self.given.beside else "ours"
+            (self.given.keep / name).mkdir(parents=True, exist_ok=True)
+            (self.given.keep / name / f"{bug}.txt").write_text(printed)
+        cases = [json.loads((f["folder"] / "instance.json").read_text()) for f in findings]
+        changes = [change for finding in findings for change in finding.get("passes_if", ())]
+        signatures = {(finding["fault"], finding["signature"]) for finding in findings}
+        fewest = min((len(case["terminals"]) for case in cases), default=None)
+        counts = Counter(
+            {
+                "bugs": 1,
+                "found": bool(findings),
+                "with a repeated signature": len(signatures) < len(findings),
+                "shrunk to the fewest terminals": fewest == self.bugs.FEWEST[bug],
+                "with a change that passes": bool(changes),
+                "changes shown": len(changes),
+                "changes that pass again": sum(self.passes_again(bug, c) for c in changes),
+                "seconds of CPU": seconds,
+            }
+        )
+        if self.given.known and findings:
+            again = ("--known", bug, "--seed", self.given.seed + 1, "--max-findings", 1)
+            excused = self.fuzz(f"{bug}-again", bug, more=again).returncode == 0
+            counts["excused on another seed"] = excused
+        return counts
+
+    def pair(self, bugs: tuple[str, str]) -> Counter:
+        out = "-".join(bugs)
+        self.fuzz(out, *bugs)
+        findings = self.findings(out)
+        signatures = {(finding["fault"], finding["signature"]) for finding in findings}
+        replays = [self.run("replay", out, "--solver", self.solver(left)) for left in bugs]
+        return Counter(
+            {
+                "pairs": 1,
+                "with a repeated signature": len(signatures) < len(findings),
+                "still failing after either is mended": all(r.returncode == 1 for r in replays),
+            }
+        )
 
 
-def campaign(module: str, seed: int, examples: int, name: str) -> tuple[Counter, str]:
-    target, start = Target(f"benchmarks.triage:{module}+{name}"), perf_counter()
-    with tempfile.TemporaryDirectory() as out:
-        limits = limits_for("", wide=name in WIDE)
-        summary = loop.run(Plan(target, limits, seed, examples, out=Path(out)))
-    if summary.error:
-        raise summary.error
-    findings, seconds = list(summary.findings.values()), perf_counter() - start
-    false = [] if "+" in name else refuted(module, name, findings)
-    fewest = getattr(import_module(f"benchmarks.{module}"), "FEWEST", {}).get(name)
-    lines = [f"{name}: {len(findings)}, in {seconds:.0f} s" + f"; fewest {fewest}" * bool(fewest)]
-    for finding in findings:
-        size, hits = len(finding.instance.terminals), summary.tally.failures[finding.key]
-        lines.append(f"    {finding.identity.fault} at {size}, {hits} times: {finding.phrases}")
-        lines.append(f"        {dict(finding.bug.needs.least) if finding.bug.needs else None}")
-    counts = {
-        "campaigns": 1,
-        "with a finding for each bug": len(findings) == len(name.split("+")),
-        "shrunk to the fewest terminals": fewest in [len(f.instance.terminals) for f in findings],
-        "statements": sum(len(finding.phrases) for finding in findings),
-        "refuted": len(false),
-    }
-    return Counter(counts), "\n".join(lines + [f"    refuted: {phrase}" for phrase in false])
+def _cpu_seconds() -> float:
+    """Return the time of all child processes that have ended."""
+    times = os.times()
+    return times.children_user + times.children_system
+
+
+def _line(counts: Counter) -> str:
+    return ", ".join(f"{count:.0f} {what}" for what, count in counts.items())
 
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["singles", "pairs"], help="or names of bugs")
-    parser.add_argument("--set", default="planted")
+    parser.add_argument("parts", nargs="*", default=["singles", "pairs"])
+    parser.add_argument("--set", default="blind")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--jobs", type=int)
+    parser.add_argument("--examples", type=int, default=500)
+    parser.add_argument("--beside", help="the insp program of another release")
+    parser.add_argument("--known", action="store_true", help="also try --known on the next seed")
+    parser.add_argument("--keep", type=Path, metavar="DIR")
     given = parser.parse_args()
-    bugs = import_module(f"benchmarks.{given.set}")
-    pairs = ["+".join(pair) for pair in getattr(bugs, "PAIRS", PAIRS)]
-    run = partial(campaign, given.set, given.seed, 500 if given.set == "planted" else 1000)
-    with ProcessPoolExecutor(given.jobs) as pool:
+    programs = [str(Path(sys.executable).with_name("insp")), *filter(None, [given.beside])]
+    with tempfile.TemporaryDirectory() as folder:
+        benches = [Bench(p, Path(folder, str(i)), given) for i, p in enumerate(programs)]
+        bugs = benches[0].bugs
+        pairs = getattr(bugs, "PAIRS", PAIRS)
+        items = {"singles": bugs.BUGS, "pairs": pairs.values() if hasattr(pairs, "keys") else pairs}
         for part in given.parts:
-            totals, names = (
-                Counter(),
-                {"singles": list(bugs.BUGS), "pairs": pairs}.get(part, [part]),
-            )
-            for counts, story in pool.map(run, names):
-                totals.update(counts)
-                print(story, flush=True)
-            print(f"{part}:", ", ".join(f"{int(count)} {what}" for what, count in totals.items()))
+            totals = [Counter() for _ in benches]
+            for item in items[part]:
+                for bench, total in zip(benches, totals, strict=True):  # in turns, for equal load
+                    counts = bench.single(item) if part == "singles" else bench.pair(tuple(item))
+                    total.update(counts)
+                    print(f"  {item}, {bench.program}: {_line(counts)}", flush=True)
+            for bench, total in zip(benches, totals, strict=True):
+                print(f"{part}, {bench.program}: {_line(total)}")
 
 
 if __name__ == "__main__":
