@@ -8,7 +8,7 @@ from certify import Instance, Realization
 from certify import verify as verify
 from certify.arithmetic import Number
 from certify.proofs import proving
-from insp.formats import column_choices, jsonio, keywords, load, proofs
+from insp.formats import answers, column_choices, jsonio, keywords, load, proofs
 from insp.formats.files import StrPath, write_file
 from insp.formats.options import DECIMAL_MARKS, ROOT_PARENTS, Options
 from insp.solvers.classes import rivals
@@ -79,7 +79,7 @@ def read_realization(
         columns=chosen,
         node_names=node_names,
     )
-    realization = load.read_realization(path, instance, options)
+    realization = answers.read_realization(path, instance, options)
     if chosen:
         chosen.require_used()
     return realization

@@ -159,7 +159,7 @@ def instance(given: Namespace, bare: bool = False) -> Instance:
 
 
 def realization(given: Namespace, question: Instance) -> Realization:
-    from insp.formats.load import read_realization
+    from insp.formats.answers import read_realization
 
     found = read_realization(given.realization, question, options(given))
     if given.columns_for_all:

@@ -13,9 +13,8 @@ from certify.arithmetic import show
 from certify.problem import InvalidItem, Link
 from insp.formats import dimacs, foreign, jsonio, limits, sndlib
 from insp.formats.files import StrPath, decode, label, located, read_bytes
-from insp.formats.graphs import nodelink
 from insp.formats.graphs import read as graphs
-from insp.formats.milp import dialects, solution
+from insp.formats.milp import dialects
 from insp.formats.options import Options
 from insp.formats.tables import matrix, phylip
 from insp.formats.tables.cells import Names
@@ -29,7 +28,7 @@ _JSON = re.compile(r"\s*+(?>(?://|```)[^\n]*+\s*+)*+(?:\{|\[\s*+[\[{\]])")
 
 
 @contextmanager
-def _opened(
+def opened(
     path: StrPath, role: str, options: Options, data: bytes | None = None
 ) -> Iterator[tuple[str, Options]]:
     """A file's text. Complaints and notes about it get its name."""
@@ -56,7 +55,7 @@ def read_instance(
 ) -> Instance:
     """An instance, or a tree or cost matrix with its requirements. ``bare`` allows it none."""
     extra = requirement is not None or requirements is not None
-    with _opened(path, "instance", options) as (text, named):
+    with opened(path, "instance", options) as (text, named):
         instance, complete = parse_instance(text, named)
         if instance.requirements and extra:
             raise InvalidInput("it has requirements of its own, so no others can be given")
@@ -65,30 +64,22 @@ def read_instance(
         if not (complete or extra or bare):
             raise InvalidInput("it has no requirements; add --requirement K or --requirements FILE")
     if requirements is not None:
-        with _opened(requirements, "requirements", options) as (text, named):
+        with opened(requirements, "requirements", options) as (text, named):
             instance = parse_requirements(text, instance, named)
     if requirement is not None:
         # Connectivity is transitive, so a star of pairs demands as much as all of them.
         star = [(instance.terminals[0], other, requirement) for other in instance.terminals[1:]]
         instance = replace(instance, requirements=(*instance.requirements, *star))
     if existing_links is not None:
-        with _opened(existing_links, "existing links", options) as (text, named):
+        with opened(existing_links, "existing links", options) as (text, named):
             instance = parse_existing(text, instance, named)
     return instance
-
-
-def read_realization(path: StrPath, instance: Instance, options: Options) -> Realization:
-    with located(label(path)):
-        if binary := dialects.cbc_binary(data := read_bytes(path)):
-            return solution.solution(binary, instance).realization
-    with _opened(path, "realization", options, data) as (text, named):
-        return parse_realization(text, instance, named)
 
 
 def parse_instance(text: str, options: Options) -> tuple[Instance, bool]:
     """The instance, and whether its format is one that states requirements."""
     complete = True
-    data = _json(text)
+    data = json_data(text)
     if graph := graphs.graph(text, data, "length", options):
         instance = _graph_instance(graph, options)
         complete = bool(instance.requirements)
@@ -99,7 +90,7 @@ def parse_instance(text: str, options: Options) -> tuple[Instance, bool]:
             and isinstance(data.get("requirements"), list)
         ):
             whole = _rounded_up(_listed_pairs(data["requirements"]), options)
-            data["requirements"] = _filled(whole, "requirement")
+            data["requirements"] = filled(whole, "requirement")
         instance = jsonio.instance_from(data)
         complete = "requirements" in data
     elif nexus.HEADER.match(text):
@@ -123,7 +114,7 @@ def parse_instance(text: str, options: Options) -> tuple[Instance, bool]:
 def parse_requirements(text: str, tree: Instance, options: Options) -> Instance:
     """The tree with these requirements. Inner nodes that they name become terminals."""
     known = Names({*tree.terminals, *(name for edge in tree.tree for name in edge[:2])})
-    data = _json(text)
+    data = json_data(text)
     if graph := graphs.graph(text, data, "requirement", options):
         demands = graph.pairs
     elif data is not None:
@@ -144,7 +135,7 @@ def parse_requirements(text: str, tree: Instance, options: Options) -> Instance:
 
 def parse_existing(text: str, instance: Instance, options: Options) -> Instance:
     """The instance with these links. A list without counts has one link a row."""
-    data, options = _json(text), replace(options, counts_optional=True)
+    data, options = json_data(text), replace(options, counts_optional=True)
     if graph := graphs.graph(text, data, "count", options):
         rows = graph.pairs
     elif data is not None:
@@ -159,7 +150,7 @@ def parse_existing(text: str, instance: Instance, options: Options) -> Instance:
         rows = found
     else:
         line = dict(zip(found.names, found.lines, strict=True))
-        links = _matrix_links(found, options)
+        links = matrix_links(found, options)
         rows = [ListedPair(f"line {line[v]}", u, v, count) for u, v, count in links]
     ends = set() if graph else {(row.u, row.v) for row in rows if row.u != row.v}
     if both := next((row for row in rows if (row.v, row.u) in ends), None):
@@ -167,34 +158,8 @@ def parse_existing(text: str, instance: Instance, options: Options) -> Instance:
         options.notify(f"pairs that are listed in both directions add up, as {pair} does")
     unmarked = all(row.value is None for row in rows)
     with _by_place(rows):
-        links = [(row.u, row.v, 1) for row in rows] if unmarked else _filled(rows, "count")
+        links = [(row.u, row.v, 1) for row in rows] if unmarked else filled(rows, "count")
         return Instance(instance.tree, instance.terminals, instance.requirements, links)
-
-
-def parse_realization(text: str, instance: Instance, options: Options) -> Realization:
-    data = _json(text)
-    if jsonio.is_realization(data) and not (nodelink.is_in(data) and data.get("edges")):
-        realization = jsonio.realization_from(data)
-    elif graph := graphs.graph(text, data, "count", options):
-        unmarked = all(pair.value is None for pair in graph.pairs)  # then an edge is one link
-        links = [(p.u, p.v, 1) for p in graph.pairs] if unmarked else _filled(graph.pairs, "count")
-        realization = Realization(links)
-    elif parsed := solution.parse(text, data):
-        realization = solution.solution(parsed, instance).realization
-    elif data is not None:
-        realization = jsonio.realization_from(data)
-    elif solution.LOG.match(text):
-        raise InvalidInput("this is a solver's log or model; give the solution file that it writes")
-    elif dimacs.ANSWER.match(text):
-        realization = dimacs.read_realization(text, instance)
-    elif isinstance(
-        found := table(text, "count", Names(instance.terminals), options), matrix.Matrix
-    ):
-        realization = Realization(_matrix_links(found, options))
-    else:
-        realization = Realization(_filled(found, "count"))
-    limits.require_summable(realization.links)
-    return realization
 
 
 def _is_sndlib(text: str) -> bool:
@@ -202,7 +167,7 @@ def _is_sndlib(text: str) -> bool:
     return bool(markup or sndlib.NATIVE.search(text))
 
 
-def _json(text: str) -> Any:
+def json_data(text: str) -> Any:
     """The data, or None if the text is something else; but a foreign format is refused."""
     if _JSON.match(text):
         return jsonio.loads(text)
@@ -214,7 +179,7 @@ def layout(path: StrPath, encoding: str | None) -> Literal["table", "graph"] | N
     """What --columns could be meant for, if this file is that. A stream can be read only once."""
     if path == "-" or not os.path.isfile(path):
         return "table"
-    with suppress(InvalidInput), _opened(path, "", Options(encoding=encoding)) as (text, _):
+    with suppress(InvalidInput), opened(path, "", Options(encoding=encoding)) as (text, _):
         if graphs.resembles_one(text):
             return "graph"
         starts: tuple[re.Pattern[str], ...] = (
@@ -239,7 +204,7 @@ def _by_place(rows: Sequence[ListedPair]) -> Iterator[None]:
         raise InvalidInput(f"{rows[error.index].place}: {error.rule}") from None
 
 
-def _filled(rows: list[ListedPair], quantity: str) -> list[Link]:
+def filled(rows: list[ListedPair], quantity: str) -> list[Link]:
     triples = []
     for row in rows:
         if row.value is None:
@@ -302,10 +267,10 @@ def _with_requirements(
     named = (name for row in rows for name in (row.u, row.v) if name in nodes)
     terminals = list(dict.fromkeys((*tree.terminals, *named)))
     with _by_place(rows):
-        return Instance(tree.tree, terminals, _filled(rows, "requirement"), tree.existing)
+        return Instance(tree.tree, terminals, filled(rows, "requirement"), tree.existing)
 
 
-def _matrix_links(square: matrix.Matrix, options: Options) -> list[Link]:
+def matrix_links(square: matrix.Matrix, options: Options) -> list[Link]:
     """A symmetric or a triangular matrix. Anything else could mean the sum or the larger."""
     triangular = square.is_triangular()
     if loops := [line for i, line in enumerate(square.lines) if square.values[i][i]]:

@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from certify import InvalidInput
-from insp.formats import limits, load, markup
+from insp.formats import answers, limits, load, markup
 from insp.formats.graphs import gml
 from insp.formats.options import Columns, Options
 from tests.insp.formats.test_graphs import WRITERS, each_writer
@@ -24,7 +24,7 @@ def read(text, role="tree", columns=None, **given):
     options = Options(notify=notes.append, columns=Columns.parse(columns), **given)
     triples = {
         "tree": lambda: load.parse_instance(text, options)[0].tree,
-        "links": lambda: load.parse_realization(text, STAR, options).links,
+        "links": lambda: answers.parse_realization(text, STAR, options).links,
         "existing": lambda: load.parse_existing(text, STAR, options).existing,
     }[role]()
     return " ".join(f"{u}{v}{n}" for u, v, n in triples), " | ".join(notes)

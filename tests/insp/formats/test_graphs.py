@@ -11,7 +11,7 @@ import pytest
 
 import insp
 from certify import InvalidInput
-from insp.formats import files, limits, load, markup
+from insp.formats import answers, files, limits, load, markup
 from insp.formats.graphs import gml, nodelink
 from insp.formats.options import Options
 from insp.formats.tables import cells
@@ -80,7 +80,7 @@ def test_what_is_no_tree_is_refused(write, change, message):
 def test_a_graph_can_hold_requirements_or_links(write):
     made = nx.Graph([("a", "b", {"weight": 3})])
     assert load.parse_requirements(write(made), STAR, Options()).requirements == (("a", "b", 3),)
-    assert load.parse_realization(write(made), STAR, Options()).links == (("a", "b", 3),)
+    assert answers.parse_realization(write(made), STAR, Options()).links == (("a", "b", 3),)
 
 
 def test_node_link_data_from_an_instance_or_from_d3():

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from certify import Instance, InvalidInput, Realization
-from insp.formats import dimacs, files, jsonio, limits, load
+from insp.formats import answers, dimacs, files, jsonio, limits, load
 from insp.formats.options import Options
 from tests.insp.formats import test_graphs, test_milp, test_tables, test_trees
 from tests.reference import STAR, STAR_OPTIMUM
@@ -44,7 +44,7 @@ def read_every_way(text):
     for read in (
         lambda: load.parse_instance(text, Options())[0],
         lambda: load.parse_requirements(text, Instance(STAR.tree), Options()),
-        lambda: load.parse_realization(text, STAR, Options()),
+        lambda: answers.parse_realization(text, STAR, Options()),
         lambda: jsonio.find_realization(text),
         lambda: dimacs.read_realization(text, STAR),
     ):

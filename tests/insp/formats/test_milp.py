@@ -9,7 +9,7 @@ from hypothesis import given, settings
 import strategies
 from certify import Instance, InvalidInput, check
 from certify.arithmetic import show
-from insp.formats import load
+from insp.formats import answers
 from insp.formats.milp import model
 from insp.formats.options import Options
 from tests.reference import REMARK_1, STAR, STAR_OPTIMUM
@@ -45,7 +45,7 @@ def run_highs(folder, instance, kind, style=0, fractional=False):
     assert solver.readModel(str(source)) == highspy.HighsStatus.kOk
     solver.run()
     solver.writeSolution(str(folder / "model.sol"), style)
-    return load.read_realization(folder / "model.sol", instance, Options())
+    return answers.read_realization(folder / "model.sol", instance, Options())
 
 
 @pytest.mark.parametrize("kind", WRITERS)
@@ -83,7 +83,7 @@ def test_real_cbc_output(cli, root, kind, detail):
 
 @pytest.mark.parametrize("solver", SOLUTIONS)
 def test_documented_formats(solver):
-    assert set(load.parse_realization(SOLUTIONS[solver], STAR, Options()).links) == set(
+    assert set(answers.parse_realization(SOLUTIONS[solver], STAR, Options()).links) == set(
         STAR_OPTIMUM
     )
 
@@ -102,7 +102,7 @@ def test_documented_formats(solver):
 )
 def test_what_is_no_solution_of_this_model_is_refused(text, message):
     with pytest.raises(InvalidInput, match=message):
-        load.parse_realization(text, STAR, Options())
+        answers.parse_realization(text, STAR, Options())
 
 
 @pytest.mark.parametrize("kind", WRITERS)
@@ -127,7 +127,7 @@ def test_a_real_file_without_a_solution_says_so(tmp_path, style):
     solver.run()
     solver.writeSolution(str(tmp_path / "s"), style)
     with pytest.raises(InvalidInput, match="the solver found no solution"):
-        load.read_realization(tmp_path / "s", STAR, Options())
+        answers.read_realization(tmp_path / "s", STAR, Options())
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import insp
 import strategies
 from certify import Instance, InvalidInput, Realization, check
-from insp.formats import dimacs, files, jsonio, load
+from insp.formats import answers, dimacs, files, jsonio, load
 from insp.formats.options import Options
 from tests.reference import STAR
 
@@ -29,7 +29,7 @@ def test_instances_round_trip(data, suffix, write):
 @given(strategies.instances(lengths="fraction", max_requirement=10**30), st.booleans())
 def test_realizations_round_trip(instance, fractional):
     answer = insp.solve(instance, fractional=fractional)
-    assert load.parse_realization(jsonio.write(answer), instance, Options()) == answer
+    assert answers.parse_realization(jsonio.write(answer), instance, Options()) == answer
 
 
 def test_numbers_are_written_as_integers_decimals_or_ratios():
@@ -44,7 +44,7 @@ def test_the_text_format_has_whole_lengths_and_scales_the_cost():
     assert dimacs.write_instance(instance, False) == "p insp 3 2 1 0\ne 3 1 3\ne 3 2 2\nr 1 2 2\n"
     answer = dimacs.read_realization("c hello\nloading\nl 1 2 2\ns OPTIMUM\ns 10\n", instance)
     assert answer == Realization([("a", "b", 2)], "5/3")
-    assert check(instance, load.parse_realization("c x\nl 1 2 2\n", instance, Options()))
+    assert check(instance, answers.parse_realization("c x\nl 1 2 2\n", instance, Options()))
 
 
 @pytest.mark.parametrize(

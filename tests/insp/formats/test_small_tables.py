@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import insp
 from certify import InvalidInput
-from insp.formats import load
+from insp.formats import answers, load
 from insp.formats.options import Options
 from tests import reference
 
@@ -58,7 +58,7 @@ def test_matrices(data, names, size):
     d = reference.distances(tree)
     assert unordered((u, v, d[u][v]) for u, v in combinations(tree.terminals, 2)) == expected
     assert unordered(load.parse_requirements(text, tree, Options()).requirements) == expected
-    assert unordered(load.parse_realization(text, tree, Options()).links) == expected
+    assert unordered(answers.parse_realization(text, tree, Options()).links) == expected
 
 
 @settings(max_examples=400)
@@ -69,7 +69,7 @@ def test_pairs(data, names, style):
     rows = [(u, v, data.draw(st.integers(1, 4))) for u, v in pairs]
     text, tree = saved_pairs(style, rows), insp.uniform_instance(names)
     assert load.parse_requirements(text, tree, Options()).requirements == tuple(rows)
-    assert load.parse_realization(text, tree, Options()).links == tuple(rows)
+    assert answers.parse_realization(text, tree, Options()).links == tuple(rows)
 
     edges = [
         (names[data.draw(st.integers(0, i))], names[i + 1], row[2])
@@ -101,7 +101,7 @@ def test_what_is_not_understood_is_refused(text):
     with pytest.raises(InvalidInput):
         load.parse_instance(text, Options())
     with pytest.raises(InvalidInput):
-        load.parse_realization(text, reference.STAR, Options())
+        answers.parse_realization(text, reference.STAR, Options())
 
 
 def test_numpy_writes_names_as_floats():

@@ -10,7 +10,7 @@ import insp
 import strategies
 from certify import Instance, InvalidInput
 from certify.arithmetic import show
-from insp.formats import load
+from insp.formats import answers, load
 from insp.formats.options import Options
 
 TREE = Instance([("hub", "Köln", 1), ("hub", "Bonn", 1), ("hub", "Ulm", 1)])
@@ -143,12 +143,12 @@ def test_an_unclear_code_page_is_not_guessed(here):
     "text", [",Köln,Bonn\nKöln,0,2\nBonn,2,0", ",Köln,Bonn\nKöln,0,2\nBonn,0,0", "Köln Bonn 2"]
 )
 def test_a_link_in_a_matrix_counts_once(text):
-    assert load.parse_realization(text, TREE, Options()).links == (("Köln", "Bonn", 2),)
+    assert answers.parse_realization(text, TREE, Options()).links == (("Köln", "Bonn", 2),)
 
 
 def test_an_uneven_matrix_of_links_is_refused():
     with pytest.raises(InvalidInput, match="2 one way and 1 the other"):
-        load.parse_realization(",Köln,Bonn\nKöln,0,2\nBonn,1,0", TREE, Options())
+        answers.parse_realization(",Köln,Bonn\nKöln,0,2\nBonn,1,0", TREE, Options())
 
 
 def test_edges_without_lengths_need_the_option():
