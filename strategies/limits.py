@@ -6,6 +6,7 @@ fixture, and a keyword of ``instances``.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
+from math import ceil
 from typing import Any, Self
 
 from certify import Instance, InvalidInput
@@ -151,11 +152,25 @@ class Limits:
             self, **sizes, **free, min_terminals=fewest, max_requirement=most, for_ilp=None
         )
 
-    def class_alone_for(self, case: Instance) -> Self:
-        """Return ``class_alone``, with room for the case if it is outside or has existing links."""
-        free = self.class_alone()
-        outside = self.outside or condition_level(case) == 0
-        return replace(free, outside=outside, existing=self.existing or bool(case.existing))
+    def stretched_to(self, case: Instance) -> Self:
+        """Return these limits, each raised only as far as it must be to hold a saved case."""
+        lengths = edits.values(case, "tree")
+        scale = common_denominator(lengths) if self.scaled else 1
+        is_whole = all(length.denominator == 1 for length in lengths)
+        level = condition_level(case)
+        return replace(
+            self,
+            min_terminals=min(self.min_terminals, len(case.terminals)),
+            max_terminals=max(self.max_terminals, len(case.terminals)),
+            max_nodes=self.max_nodes and max(self.max_nodes, len(case.tree) + 1),
+            max_requirement=max([self.max_requirement, *(r for _, _, r in case.requirements)]),
+            max_length=max(self.max_length, ceil(max(lengths, default=0) * scale)),
+            lengths=self.lengths if is_whole else "mixed",
+            names=max(self.names, names_of(case), key=NAMES.index),
+            existing=self.existing or bool(case.existing),
+            outside=self.outside or level == 0,
+            wide=self.wide or level == 1,
+        )
 
     def holds(self, instance: Instance) -> bool:
         """Is a solver that is fuzzed within these limits expected to handle the instance?"""

@@ -1,9 +1,9 @@
 """The findings that a campaign was given with ``--known``, and what each still excuses."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from certify import InvalidInput
+from certify import Instance, InvalidInput
 from insp.campaign import findings
 from insp.campaign.findings import UNACCEPTED, Finding
 from insp.campaign.known import Bound, Scope
@@ -46,28 +46,30 @@ class Excuses:
         return checks
 
     def _recheck(self, finding: Finding) -> Recheck:
-        failed = [finding.instance, *(other.instance for other in finding.others)]
         with located(str(finding.folder / "finding.json")):
             passed = [jsonio.instance_from(change.get("instance")) for change in finding.passes_if]
         passed += finding.listed("passing.json")
-        return Recheck(
-            finding.scope,
-            frozenset(case for case in failed if self._plan.may_run(case, finding.case_flags)),
-            tuple(case for case in passed if self._plan.may_run(case, finding.case_flags)),
-        )
+        return Recheck(finding.scope, self._witnesses(finding), self._runnable(passed, finding))
+
+    def _runnable(self, cases: Iterable[Instance], finding: Finding) -> tuple[Instance, ...]:
+        return tuple(case for case in cases if self._plan.may_run(case, finding.case_flags))
+
+    def _witnesses(self, finding: Finding) -> frozenset[Instance]:
+        """Return cases that pass once the bug is mended: shrunk ones, if the limits allow any."""
+        shrunk = self._runnable([finding.instance, *(o.instance for o in finding.others)], finding)
+        return frozenset(shrunk or self._runnable(finding.cases(), finding))
 
     def narrow(self, key: str, rechecked: Rechecked) -> None:
         """Stop excusing what the solver no longer does, or all if it has got worse."""
         scope = self._scopes[key]
         finding = self.findings[key]
-        shrunk_cases = {finding.instance, *(other.instance for other in finding.others)}
         if rechecked.regression:
             del self._scopes[key]
             self._note(f"{key} excuses nothing: a case that passed when it was saved now fails")
-        elif rechecked.mended == shrunk_cases:
+        elif rechecked.mended and rechecked.mended == self._witnesses(finding):
             self._scopes[key] = replace(scope, bounds=(), on_trial=None)
             if finding.label == self._plan.target.label:
-                self._note(f"{key} excuses no new failure, as its shrunk case now passes")
+                self._note(f"{key} excuses no new failure, as its own case now passes")
         elif not finding.identity.frames:  # which bound a crash, whichever case it is
             bounds = tuple(bound for bound in scope.bounds if bound.case not in rechecked.mended)
             self._scopes[key] = replace(scope, bounds=bounds)

@@ -129,6 +129,8 @@ class Ledger:
         self, key: str, failure: _Failure, seconds: float, depth: Depth, avoided: tuple[Scope, ...]
     ) -> None:
         limits = self._plan.limits_for_shrinking(failure.outcome.instance)
+        if depth is Depth.THOROUGH and limits != self._plan.known_limits:
+            depth = Depth.PASSES  # which draws no fresh case, and so none beyond the limits
         task = Shrink(key, failure.outcome, limits, seconds, depth, avoided, failure.origin)
         self.to_shrink.append(task)
 

@@ -107,16 +107,28 @@ class _Campaign:
         own: dict[Instance, None] = {}
         others: dict[Instance, None] = {}
         for finding, case in shrunk_first:
+            is_main = case in (finding.instance, finding.original)
             if finding.label != plan.target.label:
-                is_main = case in (finding.instance, finding.original)
                 if is_main and not plan.strategy and plan.limits.holds(case):
                     others[case] = None
-            elif plan.may_run(case, finding.case_flags, plan.saved_beyond_limits):
+            elif plan.may_run(case, finding.case_flags, is_main and plan.saved_beyond_limits):
                 own[case] = None
+        yield from self.saved_sequences()
         if own:
             yield Search(Listed(tuple(own)))
         if rest := tuple(case for case in others if case not in own):
             yield Search(Listed(rest), plan.limits)
+
+    def saved_sequences(self) -> Iterator[Search]:
+        """Yield this target's flaky findings, each with the cases that must come before it."""
+        plan = self.plan
+        for finding in self.ledger.store.earlier:
+            if finding.identity.fault != "flaky" or finding.label != plan.target.label:
+                continue
+            earlier = finding.listed("sequence.json")
+            cases = [*earlier, finding.instance]
+            if all(plan.may_run(c, finding.case_flags, plan.saved_beyond_limits) for c in cases):
+                yield Search(Listed((finding.instance,)), after=tuple(earlier))
 
     def drain(self, pool: pools.Pool, searches: Iterator[Search]) -> bool:
         """Run the searches and shrink what they find. False if the budget ended first."""

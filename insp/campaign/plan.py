@@ -66,12 +66,10 @@ class Plan:
         return self.limits.holds(saved) or (beyond_limits and self.limits.takes(saved))
 
     def limits_for_shrinking(self, case: Instance) -> Limits | None:
-        """Return the campaign's limits, or only its classes for a saved case beyond them."""
+        """Return the campaign's limits, stretched if this is a saved case beyond them."""
         if self.strategy:
             return None
-        if self.limits.holds(case):
-            return self.limits
-        return self.limits.class_alone_for(case)
+        return self.limits if self.limits.holds(case) else self.limits.stretched_to(case)
 
     def batches(self) -> Iterator[Batch]:
         batches: Iterator[Batch] = drawn(self.strategy or self.limits, self.seed, self.examples)

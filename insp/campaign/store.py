@@ -56,7 +56,7 @@ class Store:
             is_a_shards = old.campaign == self._source.campaign
             if self._is_alike(old, failure) and (is_a_shards or old.instance == failure.instance):
                 return old
-        return self._new(failure, number)
+        return self.save_anew(failure, number)
 
     def save_worst(self, instance: Instance) -> Path:
         """Keep the case with the worst ratio. Its name comes from its contents."""
@@ -72,7 +72,10 @@ class Store:
         target = self._source.target
         if self._is_among_known(finding.folder) and not (finding.folder / UNACCEPTED).exists():
             return False
-        return finding.label == target.label and finding.settings["fractional"] == target.fractional
+        if finding.label != target.label:
+            return False
+        stored = finding.target()
+        return stored.fractional == target.fractional and stored.ratio == target.ratio
 
     def _is_alike(self, finding: Finding, failure: Outcome) -> bool:
         return self._is_ours(finding) and finding.identity == failure.identity
@@ -80,7 +83,7 @@ class Store:
     def _is_among_known(self, folder: Path) -> bool:
         return self._known in (folder.resolve(), folder.parent.resolve())
 
-    def _new(self, failure: Outcome, number: int | None) -> Finding:
+    def save_anew(self, failure: Outcome, number: int | None = None) -> Finding:
         """Make a folder for it. That of a parallel shard which met it first will do too."""
         assert failure.identity
         target = self._source.target
@@ -140,7 +143,8 @@ class Store:
             main_needs = stored.needs
             is_settled = self._is_settled(stored)
             if stored.shrunk and shrunk.outcome.instance == stored.instance:
-                data = finding_files.refresh(folder, data, shrunk, self._source)
+                if shrunk.finished:  # or the facts about it are not all there
+                    data = finding_files.refresh(folder, data, shrunk, self._source)
             elif not is_settled and _is_better(shrunk, stored):
                 if original and original.instance not in (stored.instance, stored.original):
                     finding_files.write_original(folder, original)

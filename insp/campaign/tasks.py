@@ -37,6 +37,7 @@ class Search:
     found: tuple[Scope, ...] = ()  # the campaign's findings so far
     seconds: float = 1.0
     traced: bool = False
+    after: tuple[Instance, ...] | None = None  # for a flaky case: those that must come before it
 
     def run(self, judge: Judge) -> Searched:
         result = Searched()
@@ -73,6 +74,8 @@ class Search:
 
     def _confirmed(self, judge: Judge, instance: Instance, tally: Tally, quick: bool) -> Outcome:
         """Return the outcome, confirmed if it is an unfamiliar failure."""
+        if self.after is not None:
+            return judge.verdict_after(self.after, instance)
         hanging = (scope for scope in (*self.known, *self.found) if TIMEOUT in scope.identities)
         is_expected_to_hang = any(scope.needs_met_by(instance) for scope in hanging)
         timeout = judge.short_limit if is_expected_to_hang else judge.target.timeout
@@ -178,7 +181,7 @@ class ShrinkOther:
 
 
 class Rechecked(NamedTuple):
-    mended: frozenset[Instance]  # those of its shrunk cases that now pass
+    mended: frozenset[Instance]  # those of its own cases that now pass
     regression: Instance | None  # a case that had passed, and now fails as the finding does
 
 
@@ -187,7 +190,7 @@ class Recheck:
     """See whether the solver still behaves as it did when a known finding was saved."""
 
     scope: Scope
-    failed: frozenset[Instance]  # those of its shrunk cases that this campaign may run
+    failed: frozenset[Instance]  # cases of its own
     passed: tuple[Instance, ...]
 
     def run(self, judge: Judge) -> Rechecked:

@@ -144,8 +144,9 @@ def _takes(limits: Limits, instance: Instance) -> bool:
 def _target(given: Namespace, case: "Case") -> Target:
     """Return the solver that the flags name, with what they leave out taken from the finding."""
     base = Target()
-    if case.finding and given.solver is None and given.command is None:
-        base = case.finding.recorded_target()
+    names_no_solver = given.solver is None and given.command is None
+    if case.rules and names_no_solver and not case.is_worst_ratio:
+        base = case.rules.recorded_target()
     elif case.rules:  # the same question, put to another solver
         base = Target(fractional=case.rules.target().fractional, ratio=case.rules.target().ratio)
     target = records.target(given, base)

@@ -53,7 +53,7 @@ def run(given: Namespace) -> Exit:
             if given.json:
                 result(jsonio.document({"fault": None, "instance": None}))
             return Exit.UNDECIDED if failure.undecided else Exit.OK
-        finding = store.save(failure)
+        finding = store.save_anew(failure)
         size = evidence.plural(len(instance.terminals), "terminal")
         say(f"{failure.identity.fault} at {size}; saved in {finding.folder}")
 

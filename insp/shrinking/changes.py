@@ -32,6 +32,10 @@ class _Wording:
     numbers: Mapping[str, int] | None  # of the nodes, for a program that reads the text format
     scale: int
 
+    def fits(self, changed: Instance) -> bool:
+        """Return whether the words hold. With another scale, a program would see other numbers."""
+        return self.numbers is None or dimacs.scale_of(changed) == self.scale
+
     def node(self, name: str) -> str:
         return str(self.numbers[name]) if self.numbers else _brief(name)
 
@@ -61,7 +65,7 @@ def groups(case: Instance, as_text: bool, last_resorts: bool = False) -> Iterato
         wording = _Wording(numbers, dimacs.scale_of(case))
     for group in _LAST_RESORTS if last_resorts else _GROUPS:
         if not (as_text and group in (_odd_names, _other_names)):
-            yield group(case, wording)
+            yield (change for change in group(case, wording) if wording.fits(change.instance))
 
 
 def _brief(name: str) -> str:

@@ -64,6 +64,8 @@ def shrink_failure(
     It never becomes a failure that is ``avoided``. If it has an ``origin`` in a user's strategy, it
     is shrunk within that.
     """
+    if not seconds:
+        return Shrunk(failure)
     deadline = monotonic() + seconds
     if failure.identity == FLAKY:
         shrunk = _shrink_sequence(judge, failure, limits, deadline, improved, origin)

@@ -161,3 +161,18 @@ def test_a_later_campaign_in_the_same_folder_does_not_widen_what_is_excused(buil
 )
 def test_an_answer_is_far_worse_only_by_both_measures(then, now, is_far):
     assert now.is_far_beyond(then) == is_far
+
+
+def test_a_mended_bug_is_seen_to_be_so_if_its_shrunk_case_is_outside_the_limits(build, cli, here):
+    build("count > 90")
+    (here / "mine.py").write_text(SOLVER.format(when="count > 90 and lot == 7", count="count - 1"))
+    for file in here.glob("known/*/failing.json"):
+        file.unlink()
+    assert "now passes" in cli(f"{FUZZ} --seed 2 --known known --min-terminals 3").err
+
+
+def test_what_insp_shrink_had_no_time_for_was_never_shrunk(build, cli, here):
+    (here / "mine.py").write_text(SOLVER.format(when="size > 2", count="1 // 0"))
+    (here / "star.nwk").write_text("(a:1,b:1,c:1);")
+    cli("shrink star.nwk --requirement 2 --solver mine:solve --shrink-time 0 --out known")
+    assert build("size > 2", count="1 // 0").code == 1

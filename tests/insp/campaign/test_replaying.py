@@ -18,6 +18,7 @@ def heuristic(i):
     times = 3 if large(i) and not mended() else 2
     return [(u, v, times * count) for u, v, count in insp.solve(i, check=False).links]
 def empty(i): return []
+def logged(i): return print(len(i.terminals), file=open("sizes", "a")) or []
 def half_mended(i):
     size = len(i.terminals)
     return insp.solve(i, check=False) if size < 4 else 1 / 0
@@ -97,3 +98,33 @@ def test_the_debugger_passes_earlier_cases_that_are_declined(cli):
     found = cli(f"{FUZZ} mine:declining --shrink-time 0").json["findings"]
     assert [finding["fault"] for finding in found] == ["flaky"]
     assert "(Pdb)" in debugged("insp-findings", typed="c\n").stdout
+
+
+def test_a_file_of_a_finding_is_replayed_with_its_solver(cli):
+    [finding] = cli(f"{FUZZ} mine:empty").json["findings"]
+    assert cli("replay", finding["instance"]).code == 1
+
+
+def test_a_campaign_with_another_ratio_leaves_a_finding_alone(cli, here):
+    [finding] = cli(f"{FUZZ} mine:heuristic --min-terminals 3 --ratio 2").json["findings"]
+    cli(f"{FUZZ} mine:heuristic --min-terminals 3")
+    (here / "mended").touch()
+    assert cli("replay", finding["folder"]).code == 0
+
+
+def test_insp_shrink_takes_a_findings_own_case_further(cli):
+    [finding] = cli(f"{FUZZ} mine:empty --min-terminals 5").json["findings"]
+    assert cli("shrink --solver mine:empty --json", finding["instance"]).json["terminals"] == 2
+
+
+def test_a_saved_case_beyond_the_limits_brings_no_larger_one_with_it(cli, here):
+    cli(f"{FUZZ} mine:logged --min-terminals 6 --shrink-time 0")
+    (here / "sizes").unlink()
+    cli(f"{FUZZ} mine:logged --max-terminals 3")
+    assert max(map(int, (here / "sizes").read_text().split())) == 6
+
+
+def test_a_flaky_finding_is_run_first_with_its_earlier_cases(cli):
+    [finding] = cli(f"{FUZZ} mine:declining --max-terminals 3").json["findings"]
+    [again] = cli(f"{FUZZ} mine:declining --max-terminals 3 --examples 1").json["findings"]
+    assert again["folder"] == finding["folder"]
