@@ -49,6 +49,13 @@ class Columns:
             raise InvalidInput(f"{flag} fits no table of pairs{self.hint or hint}")
 
 
+@dataclass
+class Record:
+    """What reading has come across, for the caller to report."""
+
+    used: set[str] = field(default_factory=set)  # the fields of ``Options`` that had an effect
+
+
 @dataclass(frozen=True)
 class Options:
     tree: int | str | None = None  # which of several trees: its number from 1, or its name
@@ -64,6 +71,7 @@ class Options:
     counts_optional: bool = False  # a row without one is one link
     node_names: str | None = None  # the attribute that names the nodes of a graph, or "id"
     root_parent: str | None = None  # of ``ROOT_PARENTS``: what a parent without a row is
+    record: Record = field(default_factory=Record)
 
     def length(self, given: Number | None, edge: str) -> Number:
         """A usable length for the described edge, or a refusal that names the remedy."""

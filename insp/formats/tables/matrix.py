@@ -10,7 +10,14 @@ from certify.arithmetic import Number
 from insp.formats import limits
 from insp.formats.options import Options
 from insp.formats.tables.cells import Names, Numbers, Row, Sheet, is_blank, is_number, uncommented
-from insp.formats.tables.headings import is_prose, is_unit, names_ends, names_role, names_total
+from insp.formats.tables.headings import (
+    is_prose,
+    is_unit,
+    names_ends,
+    names_role,
+    names_total,
+    names_value,
+)
 from insp.formats.tables.triangles import squared
 
 Grid = list[list[str]]
@@ -43,6 +50,8 @@ def recognise(sheet: Sheet, known: Names, options: Options) -> Matrix | None:
         map(_heads_pairs, (row for c in sheet.comments for row in uncommented(c, sheet.delimiter)))
     ):
         return None
+    if rows and _has_header_of_pairs(rows):
+        return None
     if len(rows) > 2 and not any(map(is_number, rows[0].cells)) and _is_units(rows[1], rows[0]):
         options.notify(f"line {rows[1].line} is skipped as a row of units")
         rows = [rows[0], *rows[2:]]
@@ -62,6 +71,20 @@ def _heads_pairs(comment: Row) -> bool:
     """Like "source target demand", and unlike "demands from row to column"."""
     cells = [cell for cell in comment.cells if cell]
     return names_ends(cells) and 4 * sum(map(names_role, cells)) >= 3 * len(cells)
+
+
+def _has_header_of_pairs(rows: list[Row]) -> bool:
+    """Tell whether NA stands under the three headings of an edge table, where it is a name."""
+    header = rows[0].cells
+    if len(header) != 3 or not all(header) or any(map(is_number, header)):
+        return False
+    body = rows[1:5]  # a matrix under three headings has no more rows
+    titles = set(map(_loosely, header))
+    if any(_loosely(row.cells[0]) in titles for row in body):
+        return False
+    has_blank_word = any(cell and is_blank(cell) for row in body for cell in row.cells)
+    has_value = any(names_value(cell, alone=False) for cell in header)
+    return has_blank_word and (has_value or names_ends(header))
 
 
 def _is_units(row: Row, header: Row) -> bool:
@@ -224,9 +247,11 @@ def _by_shape(
         return None  # no title and no header, but a row of data
     named = named or (len(heads) == size and all(h in known and not is_number(h) for h in heads))
     if len(heads) < size:
-        if len(shared := set(heads) & set(columns[0])) > 1 and _numeric(columns[1:]):
-            extra = next(name for name in columns[0] if name not in shared)
-            raise InvalidInput(f"line {line}: this matrix has a row {extra!r}, but no such column")
+        shared = set(heads) & set(columns[0])
+        extra = [name for name in columns[0] if name not in shared]
+        if len(shared) > 1 and extra and _numeric(columns[1:]):
+            cause = f"this matrix has a row {extra[0]!r}, but no such column"
+            raise InvalidInput(f"line {line}: {cause}")
         heads = []
     for labels, grid in ((columns[0], columns[1 : size + 1]), ([], columns[:size])):
         fits = all(labels) if labels else not any(columns[size])

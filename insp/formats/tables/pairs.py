@@ -80,7 +80,8 @@ def _is_units(row: Row) -> bool:
     vague = ("name", "text", "id", "city", "node", "string")
     units = [cell for cell in filled if cell.casefold() not in vague]
     are_words = len(units) == 1 or not any(cell.isalpha() and len(cell) == 1 for cell in units)
-    nameless = not row.cells[0] and len(set(filled)) == 1 and not re.search(r"\d", filled[0])
+    words = {cell for cell in row.cells if cell not in ("", "-")}  # NA beside a word is a name
+    nameless = not row.cells[0] and len(words) == 1 and not re.search(r"\d", "".join(words))
     return (
         not filled or nameless or (bool(units) and are_words and all(map(headings.is_unit, units)))
     )
@@ -146,7 +147,7 @@ def _pairs(
 ) -> list[ListedPair]:
     us, vs = chosen.u.cells, chosen.v.cells
     values = chosen.value.cells if chosen.value else [""] * len(data)
-    names = known or Names({Names.key(n): n for n in reversed(us + vs)}.values())
+    names = known or _own_names(us + vs)
     numbers = Numbers(values, delimiter, options)
     root = root_row(data, chosen, values, options) if quantity == "length" else None
     uses = Counter(us + vs) if any(map(headings.names_total, data[-1].cells)) else None
@@ -167,6 +168,13 @@ def _pairs(
         value = None if is_blank(cell) else numbers.read(cell, place)
         pairs.append(ListedPair(place, names.resolve(u), names.resolve(v), value))
     return pairs
+
+
+def _own_names(cells: list[str]) -> Names:
+    """Give each node its first spelling, but prefer 1 to the 1.0 that pandas makes of a parent."""
+    spellings = {Names.key(cell): cell for cell in reversed(cells)}
+    spellings.update((cell, cell) for cell in cells if cell.isdigit())
+    return Names(spellings.values())
 
 
 def _is_total(u: str, v: str, uses: Counter[str], known: Names) -> bool:

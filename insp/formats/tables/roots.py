@@ -1,7 +1,8 @@
 """The root's row in a table of nodes and parents, which has a mark in place of a parent.
 
-A parent without a row of its own is either such a mark or the root itself. If it has one child,
-taking it for a node makes it a terminal, so a doubt is a refusal.
+A parent without a row of its own is either such a mark or a real node, as sites may be called 0,
+NA or -1. A row is an edge unless the table shows that it is not: by its headings, or by the want
+of a length. Either choice changes the terminals, so a doubtful one gets a note.
 """
 
 import re
@@ -14,8 +15,11 @@ from insp.formats.tables import headings
 from insp.formats.tables.cells import Names, Row, is_blank, is_number
 from insp.formats.tables.columns import Column, Roles
 
-_MARK = re.compile(r"[\W_]*|-\d+(?:[.,]0*)?|\\N|[<(]?(?:na|nan|null|none|nil)[>)]?", re.I)
-_MARK_OR_NAME = re.compile(r"0|root|top|false|undefined|no[ _]parent", re.I)
+# Three kinds of mark, from those that nobody calls a site to those that are ordinary names.
+_SIGN = re.compile(r"[\W_]*|\\N|#N/A|[<(](?:na|nan|null|none|nil)[>)]", re.I)
+_VOID = re.compile(r"-\d+(?:[.,]0*)?|n/?a|nan|null|none|nil", re.I)
+_WORD = re.compile(r"0|root|top|false|undefined|no[ _]parent", re.I)
+_MINUS_ONE = re.compile(r"-1(?:[.,]0*)?")
 _ZERO = re.compile(r"[-+]?(?:0++[.,]?0*+|[.,]0++)(?:[eE][-+]?\d++)?")
 
 
@@ -26,64 +30,100 @@ class _Top:
     rows: list[int]
     parent: str
     is_own_parent: bool
-    lengths: list[str]  # none if the table has no lengths
+    parents: Column
     children: Column
-    headed: bool  # a heading says that this is the column of parents
+    lengths: list[str]  # of all rows; none if the table has no lengths
 
     @property
-    def is_lengthless(self) -> bool:
-        """Though other rows have lengths."""
-        return bool(self.lengths) and all(is_blank(n) or _ZERO.fullmatch(n) for n in self.lengths)
+    def is_headed(self) -> bool:
+        """Tell whether a heading says that the column holds parents."""
+        return headings.names_parent(self.parents.heading or "")
+
+    @property
+    def lists_nodes(self) -> bool:
+        """Tell whether every node has a row, as under "id". Under "child", the root has none."""
+        return self.is_headed and "child" not in headings.words(self.children.heading or "")
+
+    @property
+    def lists_edges(self) -> bool:
+        """Tell whether the headings are those of two equal ends, such as "source, target"."""
+        titles = [self.parents.heading or "", self.children.heading or ""]
+        return not self.is_headed and all(map(headings.names_end, titles))
 
     @property
     def has_length(self) -> bool:
-        return bool(self.lengths) and not self.is_lengthless
+        return bool(self.lengths) and any(_is_real(self.lengths[i]) for i in self.rows)
+
+    @property
+    def is_lengthless(self) -> bool:
+        """Tell whether these rows have no length or 0, in a table that has lengths."""
+        return bool(self.lengths) and not self.has_length
+
+    @property
+    def has_blank_length(self) -> bool:
+        return bool(self.lengths) and all(is_blank(self.lengths[i]) for i in self.rows)
 
 
 def root_row(
     rows: Sequence[Row], chosen: Roles, lengths: list[str], options: Options
 ) -> int | None:
-    """Which row holds the root and no edge, if any."""
+    """Return the index of the row that holds the root and no edge, if there is one."""
     tops = list(_tops(chosen, lengths))
     if not tops:
         return None
-    top = max(tops, key=lambda top: (_is_mark(top) is not False, _may_be_mark(top.parent)))
-    place, can_be_node = f"line {rows[top.rows[0]].line}", top.parent and not top.is_own_parent
-    asked = (
-        options.root_parent if top.headed or top.is_own_parent or _may_be_mark(top.parent) else None
+    top = max(tops, key=lambda top: (_is_mark(top, options), _may_be_mark(top.parent)))
+    place = f"line {rows[top.rows[0]].line}"
+    is_asked = options.root_parent is not None and (
+        top.is_headed or top.is_own_parent or _may_be_mark(top.parent)
     )
-    if (is_mark := asked == "mark" if asked else _is_mark(top)) is None:
-        raise InvalidInput(
-            f"{place}: the parent {top.parent!r} could be a node, or could mark the root; "
-            "say which with --root-parent node or --root-parent mark"
-        )
+    if is_asked:
+        options.record.used.add("root_parent")
+        is_mark = options.root_parent == "mark"
+    else:
+        is_mark = _is_mark(top, options)
     if not is_mark:
-        doubtful = top.headed or (_may_be_mark(top.parent) and top.is_lengthless)
-        if doubtful and len(top.rows) == 1 and not asked:
-            options.notify(
-                f"{place}: {top.parent!r} is read as a node, and so as a terminal; "
-                "if it only marks the root, give --root-parent mark"
-            )
+        if not is_asked:
+            _mention_node(top, place, options)
         return None
+    is_doubtful = bool(top.parent) and not top.is_own_parent and not is_asked
+    remedy = f"; if {top.parent!r} is a node, give --root-parent node" if is_doubtful else ""
     if len(top.rows) > 1:
-        raise InvalidInput(f"line {rows[top.rows[1]].line}: a second root, after that of {place}")
-    other = f"; if {top.parent!r} is a node, give --root-parent node"
-    options.notify(
-        f"{place} is skipped as the root, which has no edge above it"
-        + (other if can_be_node and not asked else "")
-    )
+        second = f"line {rows[top.rows[1]].line}"
+        raise InvalidInput(f"{second}: a second root, after that of {place}{remedy}")
+    unused = f", so its length {lengths[top.rows[0]]} is not used" if top.has_length else ""
+    options.notify(f"{place} is skipped as the root, which has no edge above it{unused}{remedy}")
     return top.rows[0]
 
 
+def _mention_node(top: _Top, place: str, options: Options) -> None:
+    """Say that the parent is read as a node, if the table leaves room for doubt."""
+    looks_marked = _may_be_mark(top.parent)
+    if len(top.rows) > 1:
+        if top.is_headed and _is_void(top.parent):
+            options.notify(f"{place}: {top.parent!r} is read as a node, and not as a root's mark")
+        return
+    remedy = "if it only marks the root, give --root-parent mark"
+    if _needs_a_length(top, options) and (top.is_headed or looks_marked):
+        raise InvalidInput(
+            f"{place}: the edge to {top.parent!r} has no length; --default-length L fills in "
+            f"missing ones, or {remedy}"
+        )
+    is_plain_edge = top.lists_edges or (top.parent == "0" and _is_numbered(top))
+    if top.is_headed or (looks_marked and (top.is_lengthless or not is_plain_edge)):
+        options.notify(f"{place}: {top.parent!r} is read as a node, and so as a terminal; {remedy}")
+
+
 def _tops(chosen: Roles, lengths: list[str]) -> Iterator[_Top]:
-    """Where no heading names the parents, either column may hold them."""
+    """Yield a top for each column that may hold parents: the one so headed, or else either."""
     orders = [(chosen.u, chosen.v), (chosen.v, chosen.u)]
     headed = [order for order in orders if headings.names_parent(order[0].heading or "")]
-    measured = not all(map(is_blank, lengths))
+    if all(map(is_blank, lengths)):
+        lengths = []
     for above, below in headed or orders:
         if not headed and len(set(below.cells)) < len(below.cells):
             continue
-        parents, children = ([*map(Names.key, column.cells)] for column in (above, below))
+        parents = [Names.key(cell) for cell in above.cells]
+        children = [Names.key(cell) for cell in below.cells]
         nodes = set(children)
         rows = [
             i
@@ -91,44 +131,65 @@ def _tops(chosen: Roles, lengths: list[str]) -> Iterator[_Top]:
             if child and (parent == child or parent not in nodes)
         ]
         if headed:
-            rows = [i for i in rows if parents[i] == children[i] or _is_void(parents[i])] or rows
+            certain = [i for i in rows if parents[i] in ("", children[i])]
+            rows = certain or [i for i in rows if _is_void(parents[i])] or rows
         if rows and (headed or len({parents[i] for i in rows}) == 1):
-            parent, given = parents[rows[0]], [lengths[i] for i in rows if measured]
-            yield _Top(rows, parent, parent == children[rows[0]], given, below, bool(headed))
+            parent = parents[rows[0]]
+            yield _Top(rows, parent, parent == children[rows[0]], above, below, lengths)
+
+
+def _is_real(length: str) -> bool:
+    return not (is_blank(length) or _ZERO.fullmatch(length))
 
 
 def _is_void(parent: str) -> bool:
-    return is_blank(parent) or bool(_MARK.fullmatch(parent))
+    return bool(_SIGN.fullmatch(parent) or _VOID.fullmatch(parent))
 
 
 def _may_be_mark(parent: str) -> bool:
-    return _is_void(parent) or bool(_MARK_OR_NAME.fullmatch(parent))
+    return _is_void(parent) or bool(_WORD.fullmatch(parent))
 
 
-def _is_mark(top: _Top) -> bool | None:
-    """None if that is unclear."""
+def _is_numbered(top: _Top) -> bool:
+    return any(map(is_number, top.children.cells))
+
+
+def _needs_a_length(top: _Top, options: Options) -> bool:
+    """Tell whether the rows could not be read as edges, for want of a length."""
+    return top.has_blank_length and options.default_length is None
+
+
+def _is_mark(top: _Top, options: Options) -> bool:
+    """Tell whether the parent only marks the root."""
     if top.is_own_parent or not top.parent:
-        return top.headed or not top.has_length
-    if len(top.rows) > 1:  # one node with children, or several roots
-        unclear = _is_void(top.parent) and (top.headed or not top.has_length)
-        return (
-            None if unclear or (top.is_lengthless and top.headed and top.parent == "0") else False
-        )
-    if _is_void(top.parent):
-        return True if top.headed or top.is_lengthless else None
-    is_odd_zero = top.parent == "0" and not any(map(is_number, top.children.cells))
-    heading = top.children.heading or ""
-    if not top.headed:
-        hinted = headings.words(heading) == {"id"} or (top.is_lengthless and top.parent != "0")
-        return None if is_odd_zero or (hinted and _may_be_mark(top.parent)) else False
-    # Under "child" stand the lower ends of edges. Under "id" stands every node, the root too.
-    lists_nodes = "child" not in headings.words(heading)
-    if top.parent == "0" and (
-        is_odd_zero or top.is_lengthless or (lists_nodes and not top.lengths)
-    ):
+        return top.is_headed or not top.has_length
+    if len(top.rows) > 1:  # one node with its children, or the roots of several trees
+        is_forest = top.lists_nodes or _needs_a_length(top, options)
+        return is_forest and top.is_lengthless and _is_void(top.parent)
+    if top.has_length:
+        return _is_mark_despite_length(top)
+    if not top.is_headed:
+        return _is_mark_without_heading(top, options)
+    if top.parent == "0":
+        return top.lists_nodes or top.is_lengthless
+    return _is_void(top.parent)
+
+
+def _is_mark_despite_length(top: _Top) -> bool:
+    """Tell whether the length is one above the root, as phylogenies have, and no edge."""
+    if _SIGN.fullmatch(top.parent):
+        return top.is_headed
+    if _MINUS_ONE.fullmatch(top.parent):
+        counts_down = any(name.startswith("-") for name in top.children.cells)
+        return top.lists_nodes and not counts_down
+    return top.lists_nodes and is_blank(top.parent)
+
+
+def _is_mark_without_heading(top: _Top, options: Options) -> bool:
+    """Tell whether a table that names no parents has a root's row all the same."""
+    if not (top.is_lengthless and _is_void(top.parent)):
+        return False
+    if _SIGN.fullmatch(top.parent) or _needs_a_length(top, options):
         return True
-    if top.parent == "0" and not top.lengths:
-        return None
-    if _may_be_mark(top.parent):
-        return None if lists_nodes or top.is_lengthless else False
-    return None if top.is_lengthless and (lists_nodes or is_blank(top.lengths[0])) else False
+    # A list of nodes has each node first, and its parent after it.
+    return not top.lists_edges and top.children.number < top.parents.number
