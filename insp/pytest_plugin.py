@@ -155,6 +155,7 @@ def insp_fuzz(request: pytest.FixtureRequest) -> Callable[..., None]:
             shrink_seconds=shrink_time,
             saved_beyond_limits=False,  # another test may give the same solver other limits
             campaign=run,
+            test=_without_shard(request.node.nodeid),
             strategy=None if strategy is None else CustomStrategy(strategy),
         )
         _run(plan, request.node)

@@ -52,6 +52,8 @@ class Excuses:
         return Recheck(finding.scope, self._witnesses(finding), self._runnable(passed, finding))
 
     def _runnable(self, cases: Iterable[Instance], finding: Finding) -> tuple[Instance, ...]:
+        if self._plan.strategy and finding.is_foreign_to(self._plan.test):
+            return ()  # two strategies may have one label
         return tuple(case for case in cases if self._plan.may_run(case, finding.case_flags))
 
     def _witnesses(self, finding: Finding) -> frozenset[Instance]:

@@ -37,6 +37,7 @@ class Source(NamedTuple):
     seed: int | None
     campaign: str
     case_flags: str
+    test: str
 
 
 def write_record(folder: Path, data: Record) -> None:
@@ -82,6 +83,7 @@ def write_case(place: Path, folder: Path, shrunk: Shrunk, source: Source) -> Rec
         "solver": source.target.stored(),
         "solver_version": failure.run.version or None,
         "cases": source.case_flags or None,
+        "test": source.test or None,
         "seed": source.seed,
         "campaign": source.campaign,
         "version": __version__,
@@ -92,6 +94,7 @@ def replace_case(folder: Path, old: Record, shrunk: Shrunk, source: Source) -> R
     """Write a better case over the stored one, and keep what is not about that case."""
     new = write_case(folder, folder, shrunk, source)
     new["signature"] = old["signature"]
+    new["test"] = old.get("test")
     if old.get("first_case") is not None:
         new["first_case"] = old["first_case"]
         new["seed"] = old["seed"]

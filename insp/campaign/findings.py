@@ -18,6 +18,7 @@ FORMAT = "insp-finding/1"
 OTHERS = "others"  # the folder of a finding's other cases
 UNACCEPTED = "not-known.txt"  # marks a finding that a campaign saved among the known ones
 ORIGINAL = "the case as it was found, original.json"
+_UNNAMED_STRATEGY = "--strategy given"  # which may stand for any
 _ALWAYS_STORED = ("name", "command", "fractional", "rerun")
 
 
@@ -52,6 +53,7 @@ class Finding:
     replay: str
     version: str  # of a MILP solver
     case_flags: str  # the flags that said which cases its solver takes, if not all
+    test: str  # the pytest test that saved it, if that is recorded
 
     @property
     def key(self) -> str:
@@ -60,6 +62,14 @@ class Finding:
     @property
     def label(self) -> str:
         return str(self.settings["command"] or self.settings["name"])
+
+    def is_foreign_to(self, test: str) -> bool:
+        """Return whether it may be another pytest test's. Outside pytest, ``test`` is empty."""
+        if not test:
+            return False
+        if self.test:
+            return self.test != test
+        return self.case_flags == _UNNAMED_STRATEGY
 
     def recorded_target(self) -> Target:
         if self.settings["rerun"]:
@@ -186,6 +196,7 @@ def _finding(
         replay=data["replay"],
         version=str(data.get("solver_version") or ""),
         case_flags=str(data.get("cases") or ""),
+        test=str(data.get("test") or ""),
     )
 
 

@@ -61,7 +61,7 @@ class Ledger:
         self._plan = plan
         self._emit = emit
         self.store = Store(
-            plan.out, plan.target, plan.seed, plan.campaign, plan.case_flags, plan.known
+            plan.out, plan.target, plan.seed, plan.campaign, plan.case_flags, plan.known, plan.test
         )
         self.excuses = Excuses(plan, lambda text: emit(Note(text)))
         self.to_shrink: deque[Shrink | ShrinkOther] = deque()

@@ -36,6 +36,7 @@ class Plan:
     traced: bool = False  # measure which lines of a Python target run
     campaign: str = ""  # shards with the same one share their findings
     strategy: CustomStrategy | None = None  # instead of the limits
+    test: str = ""  # the pytest test that runs it, whose findings are its own
 
     def __post_init__(self) -> None:
         """The target is first tried on cases that it claims to take."""

@@ -41,14 +41,16 @@ class Store:
         campaign: str = "",
         case_flags: str = "",
         known: Path | None = None,
+        test: str = "",
     ) -> None:
         self.root = root
-        self._source = Source(target, seed, campaign or secrets.token_hex(8), case_flags)
+        self._source = Source(target, seed, campaign or secrets.token_hex(8), case_flags, test)
         self._known = known and known.resolve()
         nearest = next(place for place in (root, *root.absolute().parents) if place.exists())
         if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
             raise InvalidInput(f"{root}: findings cannot be saved there; choose another with --out")
-        self.earlier = [load(folder) for folder in folders(root)]
+        saved = map(load, folders(root))
+        self.earlier = [finding for finding in saved if not finding.is_foreign_to(test)]
 
     def save(self, failure: Outcome, number: int | None = None) -> Finding:
         """Keep a failure, unless a folder stands for it already. None is ever overwritten."""
@@ -72,7 +74,7 @@ class Store:
         target = self._source.target
         if self._is_among_known(finding.folder) and not (finding.folder / UNACCEPTED).exists():
             return False
-        if finding.label != target.label:
+        if finding.label != target.label or finding.is_foreign_to(self._source.test):
             return False
         stored = finding.target()
         return stored.fractional == target.fractional and stored.ratio == target.ratio
@@ -89,6 +91,7 @@ class Store:
         target = self._source.target
         fault, signature, frames = failure.identity
         key = repr((target.label, target.fractional, fault, signature, *target.options))
+        key += self._source.test
         stem = f"{fault}-{sha256(key.encode()).hexdigest()[:4]}"
         before = {old.folder for old in self.earlier}
         self.root.mkdir(parents=True, exist_ok=True)
