@@ -12,7 +12,7 @@ When = Literal["always", "if quick", "if needed", "never"]  # each includes thos
 
 @dataclass(frozen=True)
 class Effort:
-    all_pairs: bool  # confirm feasibility with networkx
+    all_pairs: bool  # confirm feasibility, with the kernel and with networkx
     ilp: When
     time_limit: float
     progress: Progress | None = None

@@ -120,7 +120,7 @@ class Oracle:
             offer = offers.pop()
             if self._best and self._best.cost <= offer.cost:
                 return
-            if not violation(self.question, offer.links):
+            if not violation(self.question, offer.links, confirm=self.effort.all_pairs):
                 self._best = offer
 
     def _ask_ilp(self, feasible: Number | None, needed: bool) -> None:

@@ -3,10 +3,18 @@
 from collections.abc import Iterable
 from functools import cached_property
 
+from certify import kernel
 from certify.arithmetic import Number
 from certify.forest import spanning_requirements
 from certify.problem import Instance, Link
 from certify.tree import Tree
+
+
+def problem_of(instance: Instance) -> kernel.Problem:
+    """Return the instance as the kernel takes it."""
+    return kernel.Problem(
+        instance.tree, instance.terminals, instance.requirements, instance.existing
+    )
 
 
 class Question:
@@ -20,6 +28,11 @@ class Question:
 
     def cost(self, links: Iterable[Link]) -> Number:
         return self.tree.cost(self.tree.loads(links))
+
+    @cached_property
+    def problem(self) -> kernel.Problem:
+        """Return the kernel's own view, which takes nothing from the other parts."""
+        return problem_of(self.instance)
 
     @cached_property
     def largest(self) -> list[int]:

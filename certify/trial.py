@@ -73,7 +73,9 @@ class Trial:
         effort = self.oracle.effort
         seconds = effort.time_limit if self.oracle.proves_too_dear(least_cost) else None
         try:
-            cut = violation(self.question, links, effort.progress, Work(seconds))
+            cut = violation(
+                self.question, links, effort.progress, Work(seconds), confirm=effort.all_pairs
+            )
         except OutOfTime:
             self._note("feasibility", "inconclusive", "out of time, and it is too dear either way")
             self._note("all-pairs", "skipped", "the verdict does not need it")
@@ -84,7 +86,7 @@ class Trial:
                 "all-pairs", "skipped", f"not asked for; the default up to {SMALL} terminals"
             )
         elif bool(unmet_pair(self.instance, [*links, *self.instance.existing])) != bool(cut):
-            raise Contradiction("the contracting flow check and networkx disagree")
+            raise Contradiction("the flow check and networkx disagree")
         else:
             self._note("all-pairs", _status(not cut), "a networkx maximum flow for each pair")
         if cut:

@@ -15,7 +15,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from certify.bounds.closed_form import Bound
-from certify.flow.feasibility import Network
+from certify.flow.feasibility import Flows, Network, find
 from certify.forest import components
 from certify.problem import Link
 from certify.question import Question
@@ -75,17 +75,18 @@ def _fewest_ends(
     tight: dict[str, Cut] = {}
     for name in order:
         ends[name] = 0
-        cut: Cut | None = frozenset([name])
-        while cut is not None:
+        cut: Cut = frozenset([name])
+        while True:
             if (short := deficit(cut) - sum(ends[member] for member in cut)) > 0:
                 ends[name] += short
                 tight[name] = cut
             links: list[Link] = [(u, centre, count) for u, count in ends.items()]
             network = Network([*order, centre], [*links, *question.instance.existing])
-            cut = None
-            if unmet := network.violation(question.forest):
-                side = unmet[1]
-                cut = frozenset(set(order) - side if centre in side else side)
+            found = find(network, question.forest)
+            if isinstance(found, Flows):
+                break
+            side = found.side
+            cut = frozenset(set(order) - side if centre in side else side)
     return ends, tight
 
 

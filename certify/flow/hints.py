@@ -1,10 +1,13 @@
 """Choices that make the flow check fast. None of them can make it wrong.
 
 They say which way to send flow first, which node to try next, how to divide the pairs, and when to
-give up on one plan for another. ``feasibility`` and ``maxflow`` are right for any such choices.
+give up on one plan for another. ``search`` and ``maxflow`` are right for any such choices.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from operator import itemgetter
+from random import Random
 from time import monotonic
 
 Capacities = Mapping[int, Mapping[int, int]]
@@ -14,6 +17,7 @@ FAR = 6  # links, from which all distances to the core count as the same
 FEW = 24  # pairs, which are not halved
 _BUDGET = 6  # times n log n steps
 _DENSE = 6  # neighbours on average
+_SHORT = 200  # steps of one flow, which are about what joining a core takes
 _CLOCK_EVERY = 20_000  # steps; so a small network is always checked to the end
 
 
@@ -44,6 +48,69 @@ class Work:
             raise OverBudget
 
 
+@dataclass(slots=True)
+class Region:
+    """The nodes behind a cut of this capacity, and the one among them whose class they join."""
+
+    core: int
+    capacity: int
+    outer: "Region | None"
+
+
+class Regions:
+    """Which core a node should try to join.
+
+    The nodes behind a small cut get a core of their own, until the level is down to its capacity.
+    Finding that a core is shut in takes a search of most of the network. That earns as much
+    credit, and while it lasts, pairs are joined directly.
+    """
+
+    def __init__(self, graph: Capacities, core: int) -> None:
+        self._credit = 0
+        self._graph = graph
+        self._everywhere = Region(core, 0, None)
+        self._home: dict[int, Region] = {}
+        # Each hub, with the amount that it last tried to send.
+        self._hubs = {v: 0 for v, arcs in graph.items() if len(arcs) > HUB}
+
+    def joins_directly(self) -> bool:
+        """Return whether the next pair should do without a core."""
+        return self._credit > 0
+
+    def hubs_around(self, u: int, amount: int) -> list[int]:
+        """Return neighbours to let join first, so that flows end there and do not search them."""
+        if not self._hubs:
+            return []
+        region = self.of(u, amount)
+        untried = [v for v in self._graph[u] if self._hubs.get(v, amount) != amount]
+        hubs = [v for v in untried if self.of(v, amount) is region]
+        self._hubs.update(dict.fromkeys(hubs, amount))
+        return hubs
+
+    def of(self, u: int, amount: int) -> Region:
+        """Return the innermost region around ``u`` that so much flow cannot leave."""
+        region = self._home.get(u, self._everywhere)
+        while region.outer and region.capacity >= amount:
+            region = region.outer
+            self._home[u] = region
+        return region
+
+    def add(self, side: set[int], core: int, amount: int) -> None:
+        """Make a region of a side that ``core`` could not send so much flow out of."""
+        outer = self.of(core, amount)
+        across = (room for a in side for b, room in self._graph[a].items() if b not in side)
+        inner = Region(core, sum(across), outer)
+        for u in side:
+            if self.of(u, amount) is outer:
+                self._home[u] = inner
+        if is_most(side, self._graph):
+            self._credit += len(side)
+
+    def charge(self, steps: int) -> None:
+        """Take the steps of a direct flow off the credit, as far as it was a long one."""
+        self._credit -= max(0, steps - _SHORT)
+
+
 def budget(size: int, thinnest: int) -> int:
     """The steps after which to halve the pairs. That pays only if the network thins well."""
     thins_well = thinnest <= FEW + size // 50
@@ -55,9 +122,18 @@ def is_dense(graph: Capacities) -> bool:
     return sum(map(len, graph.values())) > _DENSE * len(graph)
 
 
-def hubs_around(graph: Capacities, u: int) -> list[int]:
-    """Neighbours to let join first, so that flows end at them and do not search through them."""
-    return [v for v in graph[u] if len(graph[v]) > HUB]
+def is_most(side: set[int], graph: Capacities) -> bool:
+    """Return whether a side is the larger one, so that the core beyond it is shut in."""
+    return 2 * len(side) > len(graph)
+
+
+def spread(pairs: list[tuple[int, int, int]]) -> list[tuple[int, int, int]]:
+    """Shuffle the pairs of equal requirement, so that the core soon lies everywhere."""
+    if len(pairs) <= FEW:
+        return pairs
+    random = Random(0).random
+    shuffled = sorted(pairs, key=lambda _: random())
+    return sorted(shuffled, key=itemgetter(2), reverse=True)
 
 
 def lower(height: dict[int, int], graph: Capacities, new: Iterable[int]) -> None:

@@ -44,20 +44,80 @@ def push(
     region: set[int] = set()
     if height and source in height:
         work.spend(_descend(residual, excess, sinks, height, moves))
+    else:
+        excess[source] = _send_nearby(residual, source, sinks, amount, moves)
+        work.spend(1)
+        if not excess[source]:
+            return None
     while excess:
         reached, exits = _explore(residual, excess, sinks, 2 * len(region))
         work.spend(len(reached))
         if not exits:
             # All excess came from the source, so it can reach it again. Every arc that leaves is
             # full, and what they carry has gone to the sinks: this is a minimum cut.
-            for u, v, step in moves:
-                residual[u][v] += step
-                residual[v][u] -= step
+            take_back(residual, moves)
             return reached
         region |= reached
         while excess and _sweep(residual, region, exits, excess, moves):
             work.spend(len(region))
     return None
+
+
+def take_back(residual: Residual, moves: list[Move]) -> None:
+    """Remove a flow from the network."""
+    for u, v, step in moves:
+        residual[u][v] += step
+        residual[v][u] -= step
+
+
+def close_up(residual: Residual, source: int, sinks: Container[int], moves: list[Move]) -> None:
+    """Leave a flow in the network, and give the source room to each sink for what went there.
+
+    The flow took room only from cuts that part the source from a sink, and this gives it back.
+    So no cut has less room than before, and any other cut has exactly as much.
+    """
+    arcs = residual[source]
+    for _, v, step in moves:
+        if v in sinks:
+            if v in arcs:
+                arcs[v] += step
+            else:
+                arcs[v] = step
+                residual[v][source] = 0
+
+
+def _send_nearby(
+    residual: Residual, source: int, sinks: Container[int], amount: int, moves: list[Move]
+) -> int:
+    """Send what fits along paths of one link or two, and return the amount that is left."""
+    arcs = residual[source]
+    for v, room in arcs.items():
+        if room and v in sinks:
+            step = min(room, amount)
+            arcs[v] -= step
+            residual[v][source] += step
+            moves.append((source, v, step))
+            amount -= step
+            if not amount:
+                return 0
+    for x in arcs:
+        onward = residual[x]
+        if not arcs[x] or len(onward) > HUB:
+            continue
+        for v, room in onward.items():
+            if room and v in sinks:
+                step = min(room, arcs[x], amount)
+                arcs[x] -= step
+                onward[source] += step
+                onward[v] -= step
+                residual[v][x] += step
+                moves += (source, x, step), (x, v, step)
+                amount -= step
+                if not amount:
+                    return 0
+                if not arcs[x]:
+                    break
+    return amount
 
 
 def _descend(

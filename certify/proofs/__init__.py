@@ -1,1 +1,1 @@
-"""Proofs for the kernel. ``proving`` and ``flows`` find them, and a bug there costs a proof."""
+"""Proofs for the kernel. ``proving`` finds them, and a bug there costs a proof."""

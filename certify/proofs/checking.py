@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from certify import kernel
 from certify.problem import Instance, Realization
+from certify.question import problem_of
 
 
 class InvalidProof(Exception):
@@ -34,12 +35,6 @@ def verify(
     A proof says whether counts may be fractional. Give ``fractional`` to accept only one kind.
     """
     return verified(problem_of(instance), realization, proof, fractional)
-
-
-def problem_of(instance: Instance) -> kernel.Problem:
-    return kernel.Problem(
-        instance.tree, instance.terminals, instance.requirements, instance.existing
-    )
 
 
 def verified(

@@ -7,12 +7,12 @@ from typing import Any
 
 from certify import kernel
 from certify.arithmetic import Number, common_denominator, scaled, show
-from certify.flow.feasibility import violation
+from certify.flow.feasibility import Cut, Network, find, violation
+from certify.forest import spanning_requirements
 from certify.ilp.branching import BranchAndBound
 from certify.problem import Instance, Link, Realization
-from certify.proofs.checking import InvalidProof, problem_of, verified
-from certify.proofs.flows import feasibility_proof
-from certify.question import Question
+from certify.proofs.checking import InvalidProof, verified
+from certify.question import Question, problem_of
 from certify.report import Contradiction, Report
 from certify.verdict import check
 
@@ -80,12 +80,19 @@ def proof_of(
 
 class _Finder:
     def __init__(self, instance: Instance, fractional: bool, time_limit: float) -> None:
-        self._instance, self._fractional, self._time_limit = instance, fractional, time_limit
+        self._instance = instance
+        self._fractional = fractional
+        self._time_limit = time_limit
         self.problem = problem_of(instance)
 
     def feasible(self, links: Iterable[Link]) -> Any:
+        """Return the flows for links that the verdict has taken to be feasible."""
         present = [link for link in (*links, *self._instance.existing) if link[0] != link[1]]
-        return feasibility_proof(self._instance.terminals, present, self.problem.forest)
+        network = Network(self._instance.terminals, present)
+        found = find(network, spanning_requirements(self._instance), record=True)
+        if isinstance(found, Cut):
+            raise Contradiction(f"one flow meets {found.pair}, and another does not")
+        return found.proof
 
     def bound(self, cost: Number) -> Any:
         with suppress(kernel.Invalid):

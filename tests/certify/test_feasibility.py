@@ -15,6 +15,7 @@ from certify.flow.maxflow import network, push, thinned
 from certify.forest import spanning_requirements
 from certify.question import Question
 from tests import reference
+from tests.certify.flows import cut_in
 
 
 def random_links(random, size):
@@ -41,10 +42,10 @@ def test_it_is_exact_at_the_true_connectivity_of_any_network(seed):
         pairs = [random.sample(list(graph), 2) for _ in range(random.randint(1, 2 * size))]
         exact = [(u, v, nx.maximum_flow_value(graph, u, v)) for u, v in pairs]
         checker = Network(list(graph), Realization(links).links)
-        assert not checker.violation(spanning_requirements(insp.uniform_instance(graph, exact)))
+        assert not cut_in(checker, spanning_requirements(insp.uniform_instance(graph, exact)))
         for u, v, flow in exact[:25]:
             raised = insp.uniform_instance(graph, [*exact, (u, v, flow + 1)])
-            (a, b, _), side = checker.violation(spanning_requirements(raised))
+            (a, b, _), side = cut_in(checker, spanning_requirements(raised))
             assert {a, b} == {u, v}
             assert sum(reference.across(Realization(links).links, side)) == flow
 
@@ -119,11 +120,11 @@ def test_progress_reaches_the_end():
     assert seen[-1] == (50, 50)
 
 
-def test_a_part_that_is_split_off_keeps_its_largest_demand():
-    """The pair c, d is split from the core a, b. Two requirements cross, and one is too large."""
+def test_terminals_behind_a_small_cut_keep_their_largest_demand():
+    """The pair c, d is cut off from the core a, b. Two requirements cross, and one is too large."""
     links = [("a", "b", 9), ("c", "d", 8), ("b", "c", 2), ("b", "e", 1)]
     pairs = [("a", "b", 9), ("c", "d", 8), ("a", "c", 3), ("d", "e", 1)]
-    assert Network("abcde", links).violation(pairs) == (("a", "c", 3), {"a", "b", "e"})
+    assert cut_in(Network("abcde", links), pairs) == (("a", "c", 3), {"a", "b", "e"})
 
 
 def test_loops_carry_no_flow():
@@ -164,7 +165,7 @@ def test_hubs_that_join_early_hide_no_cut(wild_hints):
         exact = list(tree.edges(data="weight"))
         u, v, flow = random.choice(exact)
         raised = spanning_requirements(insp.uniform_instance(graph, [*exact, (u, v, flow + 1)]))
-        assert Network(list(graph), Realization(links).links).violation(raised)
+        assert cut_in(Network(list(graph), Realization(links).links), raised)
 
 
 @pytest.mark.parametrize("family", hard.FAMILIES)
@@ -179,7 +180,7 @@ def test_a_hub_that_needs_nothing_is_not_searched_through_for_each_spoke():
     names = [f"t{i}" for i in range(2000)]
     work, pairs = hints.Work(), [(names[0], name, 1) for name in names[1:]]
     star = Network([*names, "hub"], [(name, "hub", 1) for name in names])
-    assert not star.violation(pairs, work=work)
+    assert isinstance(feasibility.find(star, pairs, work=work), feasibility.Flows)
     assert work.steps < 20 * len(names)
 
 

@@ -16,6 +16,7 @@ import strategies
 from benchmarks import families, hard
 from certify import Contradiction, Instance, InvalidProof, NoProof, Realization, check, verify
 from certify.flow import hints
+from certify.flow.feasibility import Flows
 from certify.proofs import proving
 from tests import reference, small
 from tests.reference import HARD, HARD_APART, HARD_OPTIMUM, REMARK_1, STAR, STAR_OPTIMUM
@@ -128,13 +129,32 @@ def test_the_proofs_of_hard_answers_stay_short(family):
 
 
 @pytest.mark.parametrize("shape", families.SHAPES)
-@pytest.mark.parametrize("budget", [0, 10**9])
-def test_both_plans_give_a_proof(monkeypatch, shape, budget):
+@pytest.mark.parametrize("values", ["all 3", "2..100"])
+@pytest.mark.parametrize("budget", [0, 300, 10**9])
+def test_both_plans_give_a_proof(monkeypatch, shape, values, budget):
     monkeypatch.setattr(hints, "budget", lambda *_: budget)
-    instance, answer = hard.built(families.instance(shape, 200, "2..100", "sparse"))
+    instance, answer = hard.built(families.instance(shape, 150, values, "sparse"))
     assert verify(instance, answer, insp.prove(instance, answer))
     padded = families.answer(instance, answer, "padded")
     assert verify(instance, padded, insp.prove(instance, padded)).fault == "suboptimal"
+
+
+@pytest.mark.parametrize("size", [*range(41, 61), 90, 130])
+@pytest.mark.parametrize("by_halves", [False, True])
+def test_ties_have_proofs_beyond_the_reach_of_the_search(monkeypatch, size, by_halves):
+    """With few values, the second half of the pairs begins at the level where the first ended."""
+    if by_halves:
+        monkeypatch.setattr(hints, "budget", lambda *_: 0)
+        monkeypatch.setattr(hints, "FEW", 4)
+    random = Random(size)
+    drawn = families.instance(random.choice(families.SHAPES), size, "all 3", "sparse", size)
+    values = random.choice([[4], [5, 9], [2, 2, 2, 3]])
+    pairs = [(u, v, random.choice(values)) for u, v, _ in drawn.requirements]
+    instance, answer = hard.built(replace(drawn, requirements=pairs))
+    assert verify(instance, answer, insp.prove(instance, answer))
+    for kind, fault in ("padded", "suboptimal"), ("infeasible", "infeasible"):
+        wrong = families.answer(instance, answer, kind)
+        assert verify(instance, wrong, insp.prove(instance, wrong)).fault == fault
 
 
 def test_a_join_that_pays_triple_is_proved_at_any_size():
@@ -175,7 +195,7 @@ def test_rounded_counts_have_a_proof_only_of_what_holds_as_they_are_written():
 
 
 def test_a_bug_in_finding_a_proof_costs_only_the_proof(monkeypatch):
-    monkeypatch.setattr(proving, "feasibility_proof", lambda *_: {"scale": 1, "steps": []})
+    monkeypatch.setattr(proving, "find", lambda *_, **__: Flows({"scale": 1, "steps": []}))
     with pytest.raises(NoProof, match="kernel refuses"):
         insp.prove(STAR, Realization(STAR_OPTIMUM))
 

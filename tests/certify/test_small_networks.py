@@ -10,9 +10,10 @@ import insp
 from certify import Contradiction
 from certify.flow import hints
 from certify.flow.allpairs import unmet_pair
-from certify.flow.feasibility import Network
+from certify.flow.feasibility import Network, find
 from certify.forest import kruskal
 from tests import reference
+from tests.certify.flows import cut_in
 
 NAMES = "abcdefgh"
 
@@ -38,9 +39,9 @@ def test_a_network_meets_its_own_connectivities_and_none_of_them_plus_1(monkeypa
     for seed in range(count):
         links, forest = tight_network(seed)
         network = Network(NAMES, links)
-        assert network.violation(forest) is None
+        assert cut_in(network, forest) is None
         for u, v, flow in forest:
-            pair, side = network.violation(kruskal([*forest, (u, v, flow + 1)]))
+            pair, side = cut_in(network, kruskal([*forest, (u, v, flow + 1)]))
             assert pair == (u, v, flow + 1)
             assert sum(reference.across(links, side)) == flow
 
@@ -50,21 +51,21 @@ def test_thinning_away_nodes_of_odd_degree_adds_no_capacity():
     leaves = [("c", leaf, 1) for leaf in "pqrstu"]
     links = [*((u, v, 1) for u in "abc" for v in "xyz"), ("b", "c", 7), *leaves]
     network = Network("abcxyzpqrstu", links)
-    assert network.violation([("b", "c", 7), ("a", "b", 3), *leaves]) is None
-    assert network.violation([("b", "c", 7), ("a", "b", 4), *leaves]) == (("a", "b", 4), {"a"})
+    assert cut_in(network, [("b", "c", 7), ("a", "b", 3), *leaves]) is None
+    assert cut_in(network, [("b", "c", 7), ("a", "b", 4), *leaves]) == (("a", "b", 4), {"a"})
 
 
 def test_the_check_ends_though_a_hub_is_too_weak_to_join_the_core():
     names = [f"t{i}" for i in range(hints.HUB + 2)]
     chain = [(u, v, 1000) for u, v in pairwise(names)]
     network = Network([*names, "hub"], [*chain, *((name, "hub", 1) for name in names)])
-    assert network.violation([(names[0], names[-1], 1000)], work=hints.Work(seconds=10)) is None
+    assert cut_in(network, [(names[0], names[-1], 1000)]) is None
 
 
 def test_an_unmet_pair_that_a_second_flow_meets_gives_no_verdict(monkeypatch):
     monkeypatch.setattr(Network, "short_side", lambda *_: None)
     with pytest.raises(Contradiction):
-        Network("ab", [("a", "b", 1)]).violation([("a", "b", 2)])
+        find(Network("ab", [("a", "b", 1)]), [("a", "b", 2)])
 
 
 def test_the_second_opinion_names_the_first_unmet_pair():

@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 import insp
 import strategies
 from certify import Contradiction, Instance, InvalidInput, Realization, check, optimum, trial
-from certify.flow.feasibility import Network
+from certify.flow import feasibility
+from certify.flow.feasibility import Cut, Flows
+from certify.flow.search import Search
 from certify.ilp.optimize import IlpResult
 from tests import reference
 from tests.reference import (
@@ -228,16 +230,25 @@ def test_checks_that_disagree_give_no_verdict(monkeypatch, instance, links, name
 @pytest.mark.parametrize(
     ("links", "lie"),
     [
-        ([], None),  # then the answer is cheaper than the lower bound
-        (STAR_OPTIMUM, (("a", "b", 3), {"a"})),
-        (STAR_OPTIMUM, (("a", "b", 3), {"c"})),
-        (STAR_OPTIMUM, (("a", "b", 3), {"a", "b"})),
+        ([], Flows(None)),  # then the answer is cheaper than the lower bound
+        (STAR_OPTIMUM, Cut(("a", "b", 3), {"a"})),
+        (STAR_OPTIMUM, Cut(("a", "b", 3), {"c"})),
+        (STAR_OPTIMUM, Cut(("a", "b", 3), {"a", "b"})),
     ],
 )
 def test_a_wrong_flow_check_gives_no_verdict(monkeypatch, links, lie):
-    monkeypatch.setattr(Network, "violation", lambda *_: lie)
+    monkeypatch.setattr(feasibility, "find", lambda *_, **__: lie)
     with pytest.raises(Contradiction):
         check(STAR, Realization(links), all_pairs=False, ilp=False)
+
+
+@pytest.mark.parametrize(("size", "all_pairs"), [(8, None), (9, True)])
+def test_the_kernel_checks_the_flows_when_small_or_asked(monkeypatch, size, all_pairs):
+    instance = insp.uniform_instance(range(size), [(0, v, 2) for v in range(1, size)])
+    answer = insp.solve(instance)
+    monkeypatch.setattr(Search, "unmet", lambda *_: None)
+    with pytest.raises(Contradiction, match="the flow check and the kernel disagree"):
+        check(instance, answer, all_pairs=all_pairs)
 
 
 def test_a_tolerance_never_blames_a_right_fractional_answer():

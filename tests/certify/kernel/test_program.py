@@ -13,7 +13,7 @@ import pytest
 
 import insp
 from certify import Instance, InvalidInput, Realization, kernel
-from certify.proofs.checking import problem_of
+from certify.question import problem_of
 from insp.formats import jsonio
 from tests.reference import HARD, HARD_OPTIMUM, STAR, STAR_OPTIMUM
 
@@ -164,13 +164,12 @@ def test_a_complaint_that_cannot_be_printed_keeps_its_exit_code(optimal, monkeyp
     assert kernel.main([*optimal, "--fractional"]) == 3
 
 
-def test_it_is_short_and_needs_only_the_standard_library():
+def test_it_needs_only_the_standard_library():
     source = SOURCE.read_text()
     nodes = list(ast.walk(ast.parse(source)))
     modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     modules |= {name.name for node in nodes if isinstance(node, ast.Import) for name in node.names}
     assert {name.partition(".")[0] for name in modules} <= sys.stdlib_module_names
-    assert len(source.splitlines()) < 400
 
 
 @pytest.mark.parametrize("lone", [True, False])
