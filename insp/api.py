@@ -10,7 +10,7 @@ from certify.arithmetic import Number
 from certify.proofs import proving
 from insp.formats import answers, column_choices, jsonio, keywords, load, proofs
 from insp.formats.files import StrPath, write_file
-from insp.formats.options import DECIMAL_MARKS, ROOT_PARENTS, Options
+from insp.formats.options import DECIMAL_MARKS, OF_ANY_FILE, OF_INSTANCES, ROOT_PARENTS, Options
 from insp.solvers.classes import rivals
 
 
@@ -57,6 +57,7 @@ def read_instance(
     )
     if chosen:
         chosen.require_used()
+    options.mention_unused((*OF_INSTANCES, *OF_ANY_FILE), [path, requirements, existing_links])
     return instance
 
 
@@ -82,6 +83,7 @@ def read_realization(
     realization = answers.read_realization(path, instance, options)
     if chosen:
         chosen.require_used()
+    options.mention_unused(OF_ANY_FILE, [path])
     return realization
 
 

@@ -10,7 +10,15 @@ from typing import Any
 from certify import Instance, InvalidInput, Realization
 from certify.arithmetic import Number, exact
 from insp.cli.terminal import say
-from insp.formats.options import DECIMAL_MARKS, ROOT_PARENTS, Options
+from insp.formats.files import label
+from insp.formats.options import (
+    DECIMAL_MARKS,
+    OF_ANY_FILE,
+    OF_INSTANCES,
+    ROOT_PARENTS,
+    Options,
+    Record,
+)
 
 # The headings of --help, in order.
 GROUPS = SOLVER, CASES, CAMPAIGN, SOLVING, CHECKING, OUTPUT, READING = (
@@ -78,6 +86,7 @@ def add_instance(parser: ArgumentParser, rounds_counts: bool = False) -> None:
         text = f"round counts this near a whole number, and {text}"
     add = group(parser, CHECKING if rounds_counts else READING).add_argument
     add("--tolerance", type=number, default=0, metavar="T", help=text)
+    parser.set_defaults(rounds_counts=rounds_counts)
     add = group(parser, READING).add_argument
     add("--requirement", type=whole(0), metavar="K", help="require K between all terminals")
     add("--requirements", metavar="FILE", help="a table, matrix or SNDlib file of requirements")
@@ -120,6 +129,7 @@ def options(given: Namespace) -> Options:
         given.columns_of,
         node_names=given.node_names,
         root_parent=given.root_parent,
+        record=given.record,
     )
 
 
@@ -140,6 +150,7 @@ def instance(given: Namespace, bare: bool = False) -> Instance:
         raise InvalidInput("only one file can be standard input")
     gc.set_threshold(100_000)  # a large tree is millions of objects, and none of them is garbage
     given.columns_for_all, given.columns_of = None, {}
+    given.record = Record()
     match given.columns:
         case [once]:
             given.columns_for_all = column_choices.for_all(once, inputs(given), given.encoding)
@@ -155,7 +166,26 @@ def instance(given: Namespace, bare: bool = False) -> Instance:
     )
     if given.columns_for_all and not getattr(given, "realization", None):
         given.columns_for_all.require_used()
+    _mention_unused(given)
     return found
+
+
+def _mention_unused(given: Namespace) -> None:
+    """Name the reading flags that had no effect, and that no answer is still to use."""
+    files = [given.instance, given.requirements, given.existing_links]
+    chosen = options(given)
+    chosen.mention_unused([name for name in OF_INSTANCES if name != "tolerance"], files)
+    if not getattr(given, "realization", None):
+        chosen.mention_unused(OF_ANY_FILE, files)
+    is_used = "tolerance" in given.record.used
+    if given.matrix_tolerance and not is_used:
+        chosen.notify(f"--matrix-tolerance has no effect on {label(given.instance)}")
+    if given.rounds_counts or not given.tolerance:
+        return
+    if given.matrix_tolerance is not None:
+        chosen.notify("--tolerance has no effect beside --matrix-tolerance")
+    elif not is_used:
+        chosen.mention_unused(["tolerance"], [given.instance])
 
 
 def realization(given: Namespace, question: Instance) -> Realization:
@@ -164,7 +194,17 @@ def realization(given: Namespace, question: Instance) -> Realization:
     found = read_realization(given.realization, question, options(given))
     if given.columns_for_all:
         given.columns_for_all.require_used()
+    options(given).mention_unused(OF_ANY_FILE, inputs(given))
+    if given.record.substitute:
+        say(f"note: {label(given.realization)}: {given.record.substitute.note(found)}")
     return found
+
+
+def substitute(given: Namespace, answer: Realization) -> dict[str, Any]:
+    """Return the key that a JSON result needs if its tree only approximates the given matrix."""
+    if not given.record.substitute:
+        return {}
+    return {"substitute": given.record.substitute.data(answer)}
 
 
 def add_findings(parser: ArgumentParser, shrink_time: float) -> None:

@@ -72,9 +72,10 @@ def run(given: Namespace) -> Exit:
     instance = arguments.instance(given)
     answer, report = judged(given, instance)
     if tables:
-        folders.write_outputs(given, [comparison.row_of(given.instance, given.realization, report)])
+        row = comparison.row_of(given.instance, given.realization, report)
+        folders.write_outputs(given, [folders.noted(given, row, answer)])
     if given.json:
-        result(jsonio.document(report.to_dict()))
+        result(jsonio.document(report.to_dict() | arguments.substitute(given, answer)))
     else:
         result(evidence.verdict(report, instance, answer))
     return proof.finish(given, instance, answer, report)

@@ -42,14 +42,20 @@ def run(given: Namespace) -> Exit:
     if given.realization and kind != "json":
         raise InvalidInput("--answer writes only JSON")
     instance = arguments.instance(given, bare=kind == "json")
+    remarks = [given.record.substitute.note()] if given.record.substitute else []
     if given.realization:
-        text = jsonio.write(arguments.realization(given, instance))
+        answer = arguments.realization(given, instance)
+        data = jsonio.realization_data(answer) | arguments.substitute(given, answer)
+        text = jsonio.document(data)
     elif kind == "json":
         text = jsonio.write(instance)
+        if remarks:  # an unknown key is refused, by earlier releases and by the kernel too
+            say("note: an instance in JSON cannot say that its tree is fitted; --to text can")
     elif kind == "text":
-        text = dimacs.write_instance(instance)
+        text = dimacs.write_instance(instance) + "".join(f"c {remark}\n" for remark in remarks)
     else:
         program = model.build(instance, given.fractional)
+        program.comments += remarks
         if program.scale != 1:
             say(f"note: the model's objective is the cost times {show(program.scale)}")
         text = model.write_lp(program) if kind == "lp" else model.write_mps(program)

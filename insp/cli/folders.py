@@ -5,6 +5,7 @@ import signal
 from argparse import Namespace
 from collections.abc import Iterable
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
@@ -74,6 +75,7 @@ def _rows(
     flags: dict[str, Any], settings: dict[str, Any], entry: comparison.Entry
 ) -> list[comparison.Judged]:
     given = Namespace(**flags)
+    answers: dict[str, Realization] = {}  # by solver
 
     def read_instance(path: Path) -> Instance:
         given.instance = str(path)
@@ -82,6 +84,18 @@ def _rows(
 
     def read_answer(path: Path, instance: Instance) -> Realization:
         given.realization = str(path)
-        return arguments.realization(given, instance)
+        answer = arguments.realization(given, instance)
+        answers.update((solver, answer) for solver, files in entry.answers.items() if path in files)
+        return answer
 
-    return comparison.rows(entry, read_instance, read_answer, **settings)
+    rows = comparison.rows(entry, read_instance, read_answer, **settings)
+    return [noted(given, row, answers.get(row.solver)) for row in rows]
+
+
+def noted(
+    given: Namespace, row: comparison.Judged, answer: Realization | None
+) -> comparison.Judged:
+    """Return the row, saying in its message if the tree only approximates the given matrix."""
+    if answer is None or not given.record.substitute:
+        return row
+    return replace(row, message=f"{row.message}; {given.record.substitute.note(answer)}")

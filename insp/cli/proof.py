@@ -36,6 +36,8 @@ def finish(given: Namespace, instance: Instance, answer: Realization, report: Re
         except NoProof as reason:
             say(f"no proof: {reason}")
             return Exit.UNDECIDED
+        if given.record.substitute:
+            proof["note"] = given.record.substitute.note(answer)
         write_file(given.proof, proofs.write(proof))
         say(f"the proof is in {given.proof}")
     return BY_VERDICT[report.verdict]

@@ -47,16 +47,18 @@ def run(given: Namespace) -> Exit:
         instance, given.method, given.fractional, not given.no_check, given.time_limit, checking
     )
     to_file = given.output not in (None, "-")
+    written = jsonio.realization_data(answer) | arguments.substitute(given, answer)
     if to_file or not given.json:
-        result(jsonio.write(answer), given.output)
+        result(jsonio.document(written), given.output)
     split = explanation.data(instance, answer, given.fractional) if given.explain else None
     if given.json:
-        data = jsonio.realization_data(answer)
-        data |= {"verdict": None} if report is None else report.to_dict()
+        data = written | ({"verdict": None} if report is None else report.to_dict())
         result(jsonio.document(data | ({"explanation": split} if split else {})))
     elif split:
         (result if to_file else say)(explanation.text(split))
 
+    if given.record.substitute:
+        say(f"note: {given.record.substitute.note(answer)}")
     cost = f"cost {show(Fraction(answer.cost or 0))}"
     if report is None:
         say(f"not certified: {cost}")

@@ -33,7 +33,7 @@ _MARKS = (
 )
 _GZIP = b"\x1f\x8b"
 _PACKED = {
-    b"PK\x03\x04": "a zip archive or a workbook; save the sheet as CSV",
+    b"PK\x03\x04": "a zip archive or a workbook (xlsx, ods); save the sheet as CSV, or unpack it",
     b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
     _GZIP: "compressed twice; unpack it first",
     b"BZh91AY&SY": "compressed with bzip2; unpack it, or use gzip",
@@ -42,6 +42,13 @@ _PACKED = {
     b"PAR1\x15": "a Parquet table; save it as CSV",
     b"\x93NUMPY": "a numpy array; write it with numpy.savetxt",
     b"\x89HDF": "an HDF5 file; save the table as CSV",
+    b"SQLite format 3": "an SQLite database; export the table as CSV",
+    b"ARROW1\0": "an Arrow or Feather table; save it as CSV",
+    b"%PDF-": "a PDF document; save the table as CSV",
+    b"\x80\x04\x95": "a Python pickle; save the table as CSV, or the graph as GraphML",
+    b"\x80\x05\x95": "a Python pickle; save the table as CSV, or the graph as GraphML",
+    b"X\n\0\0\0": "an R object (RDS); write it with write.csv or ape::write.tree",
+    b"RDX3\n": "an R workspace; write the object with write.csv or ape::write.tree",
     b"MATLAB 5.0 MAT": "a MATLAB file; save the table as CSV",
 }
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,99}encoding\s*=\s*[\"']((?!utf-?16)[\w.-]+)", re.I)
@@ -106,6 +113,13 @@ def _bounded(file: "SupportsRead[bytes]", when: str = "") -> bytes:
             raise InvalidInput(f"larger than {MAX_BYTES >> 20} MB{when}, which is the limit")
         data.write(piece)
     return data.getvalue()
+
+
+def needs_encoding(data: bytes) -> bool:
+    """Tell whether naming an encoding can matter: the bytes are neither marked nor plain ASCII."""
+    if any(data.startswith(mark) for mark, _ in _MARKS):
+        return False
+    return not data.isascii() or b"\0" in data or b"\x1b" in data  # UTF-16 and ISO 2022
 
 
 def decode(data: bytes, encoding: str | None, notify: Notify) -> str:

@@ -12,7 +12,7 @@ from certify import Instance, InvalidInput, Realization
 from certify.arithmetic import show
 from certify.problem import InvalidItem, Link
 from insp.formats import dimacs, foreign, jsonio, limits, sndlib
-from insp.formats.files import StrPath, decode, label, located, read_bytes
+from insp.formats.files import StrPath, decode, label, located, needs_encoding, read_bytes
 from insp.formats.graphs import read as graphs
 from insp.formats.milp import dialects
 from insp.formats.options import Options
@@ -23,6 +23,7 @@ from insp.formats.tables.read import table
 from insp.formats.trees import metric, newick, nexus
 from insp.theory import uniform_instance
 
+_SHOWN_NAMES = 3  # enough to recognise which are meant
 _NEWICK = re.compile(r"\s*+(?:\d++[ \t]*+\n\s*+)?[(\[]")
 _JSON = re.compile(r"\s*+(?>(?://|```)[^\n]*+\s*+)*+(?:\{|\[\s*+[\[{\]])")
 
@@ -39,6 +40,8 @@ def opened(
     )
     with located(label(path)):
         data = read_bytes(path) if data is None else data
+        if needs_encoding(data):
+            options.record.used.add("encoding")
         if not (text := decode(data, options.encoding, named.notify)).strip():
             raise InvalidInput("it is empty")
         yield text, named
@@ -73,7 +76,28 @@ def read_instance(
     if existing_links is not None:
         with opened(existing_links, "existing links", options) as (text, named):
             instance = parse_existing(text, instance, named)
+    if instance.requirements:
+        _mention_inner_nodes(instance, label(path), options)
     return instance
+
+
+def _mention_inner_nodes(instance: Instance, file: str, options: Options) -> None:
+    """Name the inner nodes that the file has named, and that no link may end at."""
+    terminals = set(instance.terminals)
+    others = [name for name in options.record.inner_names if name not in terminals]
+    if not others:
+        return
+    listed = ", ".join(repr(name[:30]) for name in others[:_SHOWN_NAMES])
+    if others[_SHOWN_NAMES:]:
+        listed += f" and {len(others) - _SHOWN_NAMES:,} more"
+    options.notify(
+        f"{file}: inner nodes are not terminals, so no link ends at {listed}; "
+        "a node becomes one if --requirements FILE names it"
+    )
+
+
+def _nodes(instance: Instance) -> list[str]:
+    return list(dict.fromkeys(name for edge in instance.tree for name in edge[:2]))
 
 
 def parse_instance(text: str, options: Options) -> tuple[Instance, bool]:
@@ -83,6 +107,8 @@ def parse_instance(text: str, options: Options) -> tuple[Instance, bool]:
     if graph := graphs.graph(text, data, "length", options):
         instance = _graph_instance(graph, options)
         complete = bool(instance.requirements)
+        if graph.terminals is None:
+            options.record.inner_names = _nodes(instance)
     elif data is not None:
         if (
             options.round_up
@@ -93,13 +119,16 @@ def parse_instance(text: str, options: Options) -> tuple[Instance, bool]:
             data["requirements"] = filled(whole, "requirement")
         instance = jsonio.instance_from(data)
         complete = "requirements" in data
+        if data.get("terminals") is None and not instance.requirements:
+            options.record.inner_names = _nodes(instance)
     elif nexus.HEADER.match(text):
         instance, complete = nexus.read(text, options), False
     elif _NEWICK.match(text):
         instance, complete = newick.read(text, options), False
     elif _is_sndlib(text):
-        nodes, demands = sndlib.read(text)
-        nodes = nodes or [name for pair in demands for name in (pair.u, pair.v)]
+        network = sndlib.read(text, options.notify, is_instance=True)
+        demands = network.demands
+        nodes = network.nodes or [name for pair in demands for name in (pair.u, pair.v)]
         instance = _with_requirements(uniform_instance(nodes), demands, options, inner=False)
     elif dimacs.HEADER.search(text):
         instance = dimacs.read_instance(text)
@@ -107,6 +136,7 @@ def parse_instance(text: str, options: Options) -> tuple[Instance, bool]:
         instance, complete = metric.tree_of(found, options), False
     else:
         instance, complete = _edge_table(found, options), False
+        options.record.inner_names = _nodes(instance)
     limits.require_summable(instance.tree)
     return instance, complete
 
@@ -119,8 +149,9 @@ def parse_requirements(text: str, tree: Instance, options: Options) -> Instance:
         demands = graph.pairs
     elif data is not None:
         demands = _listed_pairs(data.get("requirements") if isinstance(data, dict) else data)
+        _mention_other_keys(data, "requirements", options)
     elif _is_sndlib(text):
-        demands = sndlib.read(text)[1]
+        demands = sndlib.read(text, options.notify, is_instance=False).demands
     elif isinstance(found := table(text, "requirement", known, options), matrix.Matrix):
         demands = [
             ListedPair(f"line {line}", u, v, value or 0)
@@ -141,6 +172,8 @@ def parse_existing(text: str, instance: Instance, options: Options) -> Instance:
     elif data is not None:
         listed = data.get("links", data.get("existing")) if isinstance(data, dict) else data
         rows = _listed_pairs(listed, "links", "count")
+        used = "links" if isinstance(data, dict) and "links" in data else "existing"
+        _mention_other_keys(data, used, options)
     elif _is_sndlib(text):
         raise InvalidInput(
             "the links of an SNDlib file are candidates, with capacities in several modules; "
@@ -162,6 +195,15 @@ def parse_existing(text: str, instance: Instance, options: Options) -> Instance:
         return Instance(instance.tree, instance.terminals, instance.requirements, links)
 
 
+def _mention_other_keys(data: object, used: str, options: Options) -> None:
+    """Name the other parts of an instance, in a file from which only one is taken."""
+    if not isinstance(data, dict):
+        return
+    parts = ("tree", "terminals", "requirements", "existing", "links")
+    if others := [repr(key) for key in parts if key != used and data.get(key)]:
+        options.notify(f"reading {used!r}; not read: {', '.join(others)}")
+
+
 def _is_sndlib(text: str) -> bool:
     markup = re.match(r"\s*+<(?:[?!]|(?:\w+:)?network\b)", text)
     return bool(markup or sndlib.NATIVE.search(text))
@@ -170,7 +212,9 @@ def _is_sndlib(text: str) -> bool:
 def json_data(text: str) -> Any:
     """The data, or None if the text is something else; but a foreign format is refused."""
     if _JSON.match(text):
-        return jsonio.loads(text)
+        data = jsonio.loads(text)
+        foreign.refuse_json(data)
+        return data
     foreign.refuse(text)
     return None
 
@@ -254,6 +298,7 @@ def _rounded_up(rows: list[ListedPair], options: Options) -> list[ListedPair]:
     for row in broken:
         row.value = ceil(row.value or 0)
     if broken:
+        options.record.used.add("round_up")
         options.notify(f"{len(broken):,} of {len(rows):,} requirements are rounded up")
     return rows
 
@@ -262,7 +307,9 @@ def _with_requirements(
     tree: Instance, rows: list[ListedPair], options: Options, inner: bool
 ) -> Instance:
     nodes = {*tree.terminals, *(name for edge in tree.tree for name in edge[:2] if inner)}
-    rows = [row for row in rows if row.u != row.v or row.u not in nodes]  # a diagonal asks nothing
+    if loop := next((row for row in rows if row.u == row.v and row.value and row.u in nodes), None):
+        options.notify(f"{loop.place}: a requirement of a node with itself is not used")
+    rows = [row for row in rows if row.u != row.v or row.u not in nodes]
     rows = _rounded_up(rows, options)
     named = (name for row in rows for name in (row.u, row.v) if name in nodes)
     terminals = list(dict.fromkeys((*tree.terminals, *named)))

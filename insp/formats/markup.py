@@ -1,11 +1,16 @@
-"""XML as a stream of elements. A DOCTYPE is refused, so no entity can expand or be fetched."""
+"""XML as a stream of elements. No DTD is read, so no entity can expand or be fetched."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from certify import InvalidInput
 from insp.formats import limits
+
+_PLAIN_DOCTYPE = re.compile(
+    r"""(?><!--.*?-->\s*+|<\?.*?\?>\s*+)*+(<!DOCTYPE(?>[^\[>"']++|"[^"]*+"|'[^']*+')*+>)""", re.S
+)
 
 
 @dataclass(slots=True, eq=False)
@@ -22,11 +27,24 @@ def require_few_tags(text: str) -> None:
     limits.require_at_most(text.count("<"), limits.MAX_VALUES // 2, "XML tags")
 
 
+def _without_plain_doctype(document: str) -> str:
+    """Blank out a DOCTYPE that only names a DTD.
+
+    If it stayed, expat would drop an unknown entity in silence, as one that the DTD might declare.
+    """
+    found = _PLAIN_DOCTYPE.match(document)
+    if not found:
+        return document
+    blank = re.sub(r"[^\n]", " ", found[1])
+    return document[: found.start(1)] + blank + document[found.end(1) :]
+
+
 def walk(text: str, visit: Callable[[Element], None]) -> str:
     """Visit each element when it closes. Returns the tag of the outermost."""
     require_few_tags(text)
     document = text.lstrip()  # nothing may stand before the declaration
     skipped = text.count("\n", 0, len(text) - len(document))
+    document = _without_plain_doctype(document)
     parser = expat.ParserCreate()
     parser.buffer_text = True
     stack = [Element("", {}, 0)]
@@ -43,7 +61,8 @@ def walk(text: str, visit: Callable[[Element], None]) -> str:
 
     def refuse(*declaration: object) -> None:
         line = parser.CurrentLineNumber + skipped
-        raise InvalidInput(f"line {line}: a DOCTYPE is not accepted, as its entities could expand")
+        cause = "a DOCTYPE with declarations is not accepted, as its entities could expand"
+        raise InvalidInput(f"line {line}: {cause}; remove it")
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = lambda data: stack[-1].text.append(data)

@@ -1,16 +1,20 @@
 """The choices that a user can make about how files are read."""
 
 import csv
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from certify import InvalidInput
 from certify.arithmetic import Number, show
-from insp.formats.files import Notify
+from insp.formats.files import Notify, StrPath, label
+from insp.formats.trees.substitute import Substitute
 
 INPUTS = ("instance", "requirements", "existing links", "realization")
 DECIMAL_MARKS = ("point", "comma")
 ROOT_PARENTS = ("mark", "node")
+# The fields of ``Options`` that only an instance can use, and those that an answer can use too.
+OF_INSTANCES = ("tree", "clamp_negative", "default_length", "tolerance", "round_up", "root_parent")
+OF_ANY_FILE = ("encoding", "decimal", "node_names")
 
 
 def _silence(note: str) -> None:
@@ -54,6 +58,8 @@ class Record:
     """What reading has come across, for the caller to report."""
 
     used: set[str] = field(default_factory=set)  # the fields of ``Options`` that had an effect
+    substitute: Substitute | None = None  # set if the tree only approximates a matrix
+    inner_names: list[str] = field(default_factory=list)  # where only leaves became terminals
 
 
 @dataclass(frozen=True)
@@ -73,6 +79,13 @@ class Options:
     root_parent: str | None = None  # of ``ROOT_PARENTS``: what a parent without a row is
     record: Record = field(default_factory=Record)
 
+    def mention_unused(self, names: Iterable[str], paths: Iterable[StrPath | None]) -> None:
+        """Give a note for each of these fields that was set, and that no file had a use for."""
+        files = " or ".join(dict.fromkeys(label(path) for path in paths if path is not None))
+        for name in names:
+            if getattr(self, name) != getattr(Options, name) and name not in self.record.used:
+                self.notify(f"--{name.replace('_', '-')} has no effect on {files}")
+
     def length(self, given: Number | None, edge: str) -> Number:
         """A usable length for the described edge, or a refusal that names the remedy."""
         if given is None:
@@ -80,8 +93,11 @@ class Options:
                 raise InvalidInput(
                     f"{edge} has no length; --default-length L fills in missing ones"
                 )
+            self.record.used.add("default_length")
             return self.default_length
         if given < 0 and not self.clamp_negative:
             remedy = "--clamp-negative reads such lengths as 0"
             raise InvalidInput(f"{edge} has the negative length {show(given)}; {remedy}")
+        if given < 0:
+            self.record.used.add("clamp_negative")
         return max(given, 0)

@@ -1,19 +1,46 @@
-"""The nodes and demands of SNDlib networks, native or XML. Links and their costs are not used."""
+"""The nodes and demands of SNDlib networks, native or XML. A note names what else they hold."""
 
 import re
+from dataclasses import dataclass, field
 
 from certify import InvalidInput
 from certify.arithmetic import exact
 from insp.formats import limits, markup
+from insp.formats.files import Notify
 from insp.formats.tables.pairs import ListedPair
 
 NATIVE = re.compile(r"\A\s*\?SNDlib|^[ \t]*(?:NODES|DEMANDS)[ \t]*\(", re.M)
 _SECTION = re.compile(r"([A-Z_]+)\s*\(\s*(\))?")
-_DEMAND = re.compile(r"[^\s(]++\s*+\(\s*+([^\s)]++)\s++([^\s)]++)\s*+\)\s*+\S++\s++(\S++)\s++\S++")
+_DEMAND = re.compile(
+    r"[^\s(]++\s*+\(\s*+([^\s)]++)\s++([^\s)]++)\s*+\)\s*+(\S++)\s++(\S++)\s++(\S++)"
+)
 
 
-def read(text: str) -> tuple[list[str], list[ListedPair]]:
-    return _xml(text) if text.lstrip().startswith("<") else _native(text)
+@dataclass
+class Network:
+    nodes: list[str] = field(default_factory=list)
+    demands: list[ListedPair] = field(default_factory=list)
+    links: int = 0
+    restrictions: set[str] = field(default_factory=set)  # on how demands may be routed
+
+    def restrict(self, unit: str, path_length: str) -> None:
+        """Record what a demand asks for besides its value."""
+        if unit not in ("", "1", "1.0", "1.00"):
+            self.restrictions.add("routing units")
+        if path_length.upper() not in ("", "UNLIMITED"):
+            self.restrictions.add("limits on the length of paths")
+
+
+def read(text: str, notify: Notify, is_instance: bool) -> Network:
+    """Return the network. If it is the whole instance, every link costs 1."""
+    network = _xml(text) if text.lstrip().startswith("<") else _native(text)
+    if network.links:
+        instead = "any two nodes may be linked, at cost 1" if is_instance else "only demands are"
+        links = f"its links ({network.links:,}), with their capacities and costs,"
+        notify(f"{links} are not used; {instead}")
+    if network.restrictions:
+        notify(f"its {' and '.join(sorted(network.restrictions))} are not used")
+    return network
 
 
 def _demand(line: int, source: str, target: str, value: str) -> ListedPair:
@@ -23,9 +50,9 @@ def _demand(line: int, source: str, target: str, value: str) -> ListedPair:
         raise InvalidInput(f"line {line}: the demand {error}") from None
 
 
-def _native(text: str) -> tuple[list[str], list[ListedPair]]:
+def _native(text: str) -> Network:
     limits.require_at_most(text.count("\n"), limits.MAX_LINES, "lines")
-    nodes, demands = [], []
+    network = Network()
     section, seen = "", set()
     for number, raw in enumerate(text.split("\n"), 1):
         if not (line := raw.partition("#")[0].strip()):
@@ -34,12 +61,18 @@ def _native(text: str) -> tuple[list[str], list[ListedPair]]:
             if opening := _SECTION.fullmatch(line):
                 seen.add(opening[1])
                 section = "" if opening[2] else opening[1]
+            elif section == "LINKS" and line != ")":
+                network.links += 1
+            elif section == "ADMISSIBLE_PATHS" and line != ")":
+                network.restrictions.add("admissible paths")
         elif line == ")":
             section = ""
         elif section == "NODES":
-            nodes.append(line.partition("(")[0].strip())
+            network.nodes.append(line.partition("(")[0].strip())
         elif demand := _DEMAND.fullmatch(line):
-            demands.append(_demand(number, *demand.groups()))
+            source, target, unit, value, path_length = demand.groups()
+            network.demands.append(_demand(number, source, target, value))
+            network.restrict(unit, path_length)
         else:
             expected = "ID ( SOURCE TARGET ) UNIT VALUE MAX_PATH_LENGTH"
             raise InvalidInput(f"line {number}: expected a demand: {expected}")
@@ -47,24 +80,32 @@ def _native(text: str) -> tuple[list[str], list[ListedPair]]:
         raise InvalidInput(f"the {section} section is never closed; is the file cut short?")
     if "DEMANDS" not in seen:
         raise InvalidInput("there is no DEMANDS section")
-    return nodes, demands
+    return network
 
 
-def _xml(text: str) -> tuple[list[str], list[ListedPair]]:
+def _xml(text: str) -> Network:
     limits.require_at_most(text.count("<node "), limits.MAX_NODES, "nodes")
-    nodes, demands = [], []
+    network = Network()
     seen = set()
 
     def visit(element: markup.Element) -> None:
         seen.add(element.tag)
         if element.tag == "node" and "id" in element.attributes:
-            nodes.append(element.attributes["id"].strip())
+            network.nodes.append(element.attributes["id"].strip())
         elif element.tag == "demand":
             tags = "source", "target", "demandValue"
             if missing := [tag for tag in tags if not element.children.get(tag)]:
                 raise InvalidInput(f"line {element.line}: this demand has no <{missing[0]}>")
-            demands.append(_demand(element.line, *(element.children[tag] for tag in tags)))
+            given = element.children
+            network.demands.append(_demand(element.line, *(given[tag] for tag in tags)))
+            network.restrict(given.get("routingUnit", ""), given.get("maxPathLength", ""))
+        elif element.tag == "link":
+            network.links += 1
+        elif element.tag == "admissiblePath":
+            network.restrictions.add("admissible paths")
 
-    if markup.walk(text, visit) != "network" or "demands" not in seen:
-        raise InvalidInput("this XML is not an SNDlib <network> with <demands>")
-    return nodes, demands
+    outermost = markup.walk(text, visit)
+    if outermost != "network" or "demands" not in seen:
+        cause = "this XML is not an SNDlib <network> with <demands>, nor GraphML"
+        raise InvalidInput(f"{cause}; convert its <{outermost[:30]}> to GraphML or a table in CSV")
+    return network

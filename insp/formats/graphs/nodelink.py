@@ -14,6 +14,7 @@ from insp.formats.graphs.written import Attributes, Edge, Node, WrittenGraph, re
 
 _LISTS = ("links", "edges")
 _ENDS = ("source", "target")
+_OF_AN_INSTANCE = ("terminals", "requirements", "existing")
 _PLACE = "index"  # what d3 calls a node's place in the list
 
 End = tuple[str, Any]  # where it stands, and what is written there
@@ -49,6 +50,8 @@ def parse(data: dict[str, Any], is_tree: bool, notify: Notify) -> WrittenGraph:
             raise InvalidInput(f"{place}: expected an object with 'source' and 'target'")
         ends += [(place, link.pop(key)) for key in _ENDS]
 
+    if unread := [key for key in _OF_AN_INSTANCE if data.get(key)]:
+        notify(f"not read: {', '.join(map(repr, unread))}; a graph has such lists under 'graph'")
     id_key = _id_key(nodes)
     graph = WrittenGraph(attributes=_graph_attributes(data), ids_are_names=id_key == "id")
     for i, node in enumerate(nodes):

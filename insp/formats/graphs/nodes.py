@@ -32,9 +32,12 @@ def names(
 ) -> dict[str, str]:
     """By id. Labels are the names where ids are only numbers, if they tell all nodes apart."""
     ids = {node.id: node.id for node in nodes}
-    if (key := options.node_names) == "id":
+    key = options.node_names
+    if key == "id":
+        options.record.used.add("node_names")
         return ids
     if key and any(_attribute(graph, node, key) is not None for node in nodes):
+        options.record.used.add("node_names")
         return _named_by(key, graph, nodes)
     if key and is_tree:
         keys = dict.fromkeys(["id", *(name for node in nodes[:100] for name in node.attributes)])

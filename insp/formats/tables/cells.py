@@ -133,6 +133,7 @@ class Numbers:
     def __init__(self, cells: Iterable[str], delimiter: str, options: Options) -> None:
         decimal, self._notify, self._noted = options.decimal, options.notify, False
         self._known: dict[str, Number] = {}
+        self._record = options.record
         self._usual = "," if delimiter == ";" else "."
         self._marks = {{"point": ".", "comma": ","}[decimal]} if decimal else set()
         for cell in () if decimal else set(cells):
@@ -159,6 +160,8 @@ class Numbers:
         text = cell if cell.isascii() else normalize("NFKC", cell).replace("\u2212", "-")
         if not is_number(text):
             return text
+        if "," in text or "." in text:
+            self._record.used.add("decimal")
         mark = next(iter(self._marks)) if len(self._marks) == 1 else self._usual
         if _EITHER.fullmatch(text) and len(self._marks) != 1 and (self._marks or mark not in text):
             remedy = "say which with --decimal point or --decimal comma"

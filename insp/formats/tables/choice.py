@@ -23,9 +23,12 @@ def roles(columns: list[Column], quantity: str, known: Names, options: Options) 
     value = found.value
     if len(used) > 2 + bool(value):
         read = f"the {quantity} from column {value}" if value else f"no {quantity}"
+        numbers = {column.number for column in found if column}
+        unread = [column for column in used if column.number not in numbers]
+        spare = f"columns {listed(unread)}" if unread[1:] else f"column {unread[0]}"
         options.notify(
-            f"reading names from columns {found.u} and {found.v}, and {read}; "
-            "--columns A,B,VALUE chooses others"
+            f"reading names from columns {found.u} and {found.v}, and {read}, "
+            f"but nothing from {spare}; --columns A,B,VALUE chooses others"
         )
     elif options.counts_optional and value and value.heading and value.fit(quantity) < Fit.SYNONYM:
         options.notify(

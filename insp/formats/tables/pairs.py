@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 from certify import InvalidInput
 from certify.arithmetic import Number
@@ -16,6 +17,7 @@ from insp.formats.tables.columns import Column, Roles
 from insp.formats.tables.roots import root_row
 
 _HEADING = re.compile(r"[\w #./-]*(?:[(\[][\w /]*[)\]])?|Unnamed: \d+")
+_SPLIT_NUMBER = "a number with a decimal comma needs quotes, or semicolons between the fields"
 
 
 @dataclass(slots=True)
@@ -44,10 +46,35 @@ def read(sheet: Sheet, quantity: str, known: Names, options: Options) -> list[Li
     columns = _columns(header, data, usual)
     for row in data:
         if any(row.cells[len(columns) :]):
-            raise InvalidInput(f"line {row.line}: more cells than the other rows have")
+            hint = f"; {_SPLIT_NUMBER}" if _may_split_a_number(row, sheet.delimiter) else ""
+            raise InvalidInput(f"line {row.line}: more cells than the other rows have{hint}")
     with located(f"line {(header or data[0]).line}"):
         chosen = roles(columns, quantity, known, options)
+    if sheet.delimiter == "," and chosen.value:
+        _mention_decimal_comma(data, columns, chosen, options)
     return _pairs(data, chosen, sheet.delimiter, quantity, known, options)
+
+
+def _may_split_a_number(row: Row, delimiter: str) -> bool:
+    neighbours = pairwise(row.cells)
+    return delimiter == "," and any(a.isdigit() and b.isdigit() for a, b in neighbours)
+
+
+def _mention_decimal_comma(
+    data: list[Row], columns: list[Column], chosen: Roles, options: Options
+) -> None:
+    """Say so if digits follow the value in a row with more cells than there are headings."""
+    headed = [column.number for column in columns if column.heading]
+    if not (headed and chosen.value):
+        return
+    at = chosen.value.number - 1
+    for row in data:
+        parts = row.cells[at : at + 2]
+        is_too_long = any(row.cells[headed[-1] :])
+        if is_too_long and len(parts) == 2 and all(map(str.isdigit, parts)):
+            reading = f"{','.join(parts)} is read as {parts[0]}, without the digits after the comma"
+            options.notify(f"line {row.line}: {reading}; {_SPLIT_NUMBER}")
+            return
 
 
 def _start(rows: list[Row], known: Names, options: Options) -> int:

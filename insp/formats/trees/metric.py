@@ -3,7 +3,8 @@
 Root the tree at point 0. The paths to x and y then share a stretch of length
 (d(0, x) + d(0, y) - d(x, y)) / 2. Each point branches off the path of the earlier point with which
 it shares most. That fixes what it shares with every other one, and a mismatch there names four
-points that no tree can hold.
+points that no tree can hold. With a tolerance, that tree stands in for the matrix if it is near
+enough, and otherwise ``fitting`` looks for a nearer one.
 """
 
 from fractions import Fraction
@@ -13,7 +14,11 @@ from certify.arithmetic import Number, distance, scaled, show
 from insp.formats import limits
 from insp.formats.options import Options
 from insp.formats.tables.matrix import Matrix
+from insp.formats.trees import fitting
 from insp.formats.trees.newick import unused_prefix
+from insp.formats.trees.substitute import Substitute
+
+_FINER = 100  # a fitted length has two more decimals than the matrix, so rounding costs little
 
 
 def tree_of(matrix: Matrix, options: Options) -> Instance:
@@ -22,7 +27,7 @@ def tree_of(matrix: Matrix, options: Options) -> Instance:
     if len(names) < 2:
         return Instance([], names)
     scale = limits.require_small_denominator(v.denominator for r in matrix.values for v in r if v)
-    d = _distances(matrix, scale, options.tolerance)
+    d, asymmetry = _distances(matrix, scale, options)
 
     # All depths are doubled, to stay whole.
     shared = [[0]]  # shared[x][y] for y <= x, in the tree as built
@@ -40,48 +45,79 @@ def tree_of(matrix: Matrix, options: Options) -> Instance:
         anchors.append((j, depth))
 
     misfit = Fraction(error, scale)
+    tree = None
+    if 0 < options.tolerance < misfit and len(names) <= fitting.MAX_POINTS:
+        fit = fitting.fit([[_FINER * entry for entry in row] for row in d])
+        misfit = min(misfit, Fraction(fit.error, _FINER * scale))
+        tree = _named(fit, names, _FINER * scale)
     if misfit > options.tolerance:
-        message = f"not a tree metric: {_proof(names, d, scale, culprits)}"
-        if error * 1000 <= max(map(max, d)):
-            power = next(p for p in range(-len(show(scale)), 9999) if Fraction(10) ** p >= misfit)
-            flag = "--tolerance" if power < -3 else "--matrix-tolerance"  # counts must not shift
-            message += f". If this is rounding noise, {flag} 1e{power} accepts it"
-        raise InvalidInput(message)
-    if misfit:
-        options.notify(f"using a tree whose distances are within {show(misfit)} of the matrix's")
-    return _grown(names, [2 * to_root for to_root in d[0]], anchors, 2 * scale)
+        is_noise = error * 1000 <= max(map(max, d))
+        remedy = _remedy(misfit, is_noise, scale, options.tolerance)
+        raise InvalidInput(f"not a tree metric: {_proof(names, d, scale, culprits)}{remedy}")
+    if within := misfit + asymmetry:
+        options.record.used.add("tolerance")
+        options.record.substitute = Substitute(names, d, scale, within)
+        options.notify(f"using a tree whose distances are within {show(within)} of the matrix's")
+    return tree or _grown(names, [2 * to_root for to_root in d[0]], anchors, 2 * scale)
 
 
-def _distances(matrix: Matrix, scale: int, tolerance: Number) -> list[list[int]]:
+def _remedy(misfit: Number, is_noise: bool, scale: int, tolerance: Number) -> str:
+    """Return the end of a refusal, which names a tolerance that would do."""
+    if is_noise and not tolerance:
+        power = next(p for p in range(-len(show(scale)), 9999) if Fraction(10) ** p >= misfit)
+        return f". If this is rounding noise, {_flag(Fraction(10) ** power)} 1e{power} accepts it"
+    enough = f"{_flag(misfit)} {show(misfit)}"
+    if tolerance:
+        return f". No tree was found within {show(tolerance)} of it; {enough} accepts the nearest"
+    return f". With {enough}, a tree that is so near every entry stands in for it"
+
+
+def _flag(tolerance: Number) -> str:
+    """Return the flag to suggest. --tolerance also rounds counts, which must not shift."""
+    return "--tolerance" if tolerance < Fraction(1, 1000) else "--matrix-tolerance"
+
+
+def _named(fit: fitting.Fit, names: list[str], scale: int) -> Instance:
+    prefix = unused_prefix(names)
+    label = [*names, *(f"{prefix}{node}" for node in range(len(names), len(fit.edges) + 1))]
+    return Instance([(label[u], label[v], Fraction(n, scale)) for u, v, n in fit.edges], names)
+
+
+def _distances(matrix: Matrix, scale: int, options: Options) -> tuple[list[list[int]], Number]:
+    """Return the scaled matrix, and how far its halves differ. Then the lower half counts."""
     names = matrix.names
     d = [[0] * len(names) for _ in names]
     for i, name in enumerate(names):
-        if distance(matrix.values[i][i] or 0, 0) > tolerance:
+        if distance(matrix.values[i][i] or 0, 0) > options.tolerance:
             raise InvalidInput(f"line {matrix.lines[i]}: the cost from {name!r} to itself is not 0")
+    if loops := [line for i, line in enumerate(matrix.lines) if matrix.values[i][i]]:
+        options.record.used.add("tolerance")
+        options.notify(f"line {loops[0]}: the diagonal is read as 0, which is within the tolerance")
     one_half = matrix.is_triangular()
     upper = one_half and (matrix.values[1][0] is None or any(p[3] for p in matrix.pairs()))
     upper = upper and not any(p[2] for p in matrix.pairs())
+    asymmetry: Number = 0
+    widest = ""
     for i, j, below, above in matrix.pairs():
         value = above if upper or (below is None and not one_half) else below
-        cause = ""
         if value is None:
-            cause = "is missing"
-        elif value.numerator < 0:
-            cause = f"is {show(value)}, which is negative"
-        elif (
-            not one_half
-            and above is not None
-            and above != value
-            and distance(above, value) > tolerance
-        ):
-            cause = f"is {show(value)} one way and {show(above)} the other"
-            cause += "; if this is rounding noise, give a --tolerance"
-        else:
-            d[i][j] = d[j][i] = scaled(value, scale)
-        if cause:
-            pair = f"the cost between {names[i]!r} and {names[j]!r}"
-            raise InvalidInput(f"line {matrix.lines[i]}: {pair} {cause}")
-    return d
+            raise InvalidInput(f"{_entry(matrix, i, j)} is missing")
+        if value.numerator < 0:
+            raise InvalidInput(f"{_entry(matrix, i, j)} is {show(value)}, which is negative")
+        d[i][j] = d[j][i] = scaled(value, scale)
+        if one_half or above is None or above == value:
+            continue
+        if distance(above, value) > asymmetry:
+            asymmetry = distance(above, value)
+            widest = f"{_entry(matrix, i, j)} is {show(value)} one way and {show(above)} the other"
+    if asymmetry > options.tolerance:
+        remedy = f"if this is rounding noise, give a --tolerance of at least {show(asymmetry)}"
+        raise InvalidInput(f"{widest}; {remedy}")
+    return d, asymmetry
+
+
+def _entry(matrix: Matrix, i: int, j: int) -> str:
+    return f"line {matrix.lines[i]}: the cost between {matrix.names[i]!r} and {matrix.names[j]!r}"
 
 
 def _proof(

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from certify import Instance, InvalidInput
-from certify.arithmetic import Number, exact
+from certify.arithmetic import Number, exact, show
 from certify.problem import nearest
 from insp.formats import limits
 from insp.formats.files import position
@@ -22,6 +22,7 @@ _TOKEN = re.compile(rf"\s*+(?:([(),:\[\]])|({QUOTED})|([^(),:\[\]]++))")
 _BRACKET = re.compile(r"[\[\]]")
 _BREAK = re.compile(r"\n\s*+")
 _COUNT = re.compile(r"\s*+\d++[ \t]*+\n(?=\s*+[(\[])")  # PHYLIP puts the number of trees first
+_SUPPORT = re.compile(r"[-+.\d/eE%]*\d%?")  # such as 95, 0.87 or 89/45
 _exact = lru_cache(maxsize=4096)(exact)
 
 
@@ -40,6 +41,7 @@ def choose(names: list[str], options: Options) -> int:
         if len(names) > 1:
             options.notify(f"using the first of {len(names)} trees; --tree N chooses another")
         return 0
+    options.record.used.add("tree")
     choices = {name: i for i, name in enumerate(names)} | {str(i + 1): i for i in range(len(names))}
     if str(options.tree) not in choices:
         named = [name for name in names if name]
@@ -132,6 +134,19 @@ def parse(text: str, span: Span, translate: Mapping[str, str], options: Options)
         label if label and (uses[label] == 1 or v not in inner) else f"{prefix}{v}"
         for v, label in enumerate(nodes.label)
     ]
+    options.record.inner_names = [
+        name
+        for v, name in enumerate(names)
+        if v in inner and name == nodes.label[v] and not _SUPPORT.fullmatch(name)
+    ]
+    if nodes.length[0]:
+        options.notify(f"the length {show(nodes.length[0])} above the root is not used")
+    if comma := _decimal_comma(nodes, leaves):
+        place = position(text, nodes.offset[comma])
+        doubt = f"{place}: {names[comma]!r} is read as a leaf; in Newick, a decimal needs a point"
+        if options.default_length is None:
+            raise InvalidInput(f"{doubt}, and a leaf needs a length or --default-length L")
+        options.notify(doubt)
     edges = []
     for v in range(1, len(names)):
         if (length := nodes.length[v]) is None or length < 0:
@@ -141,6 +156,19 @@ def parse(text: str, span: Span, translate: Mapping[str, str], options: Options)
                 raise InvalidInput(f"{position(text, nodes.offset[v])}: {error}") from None
         edges.append((names[nodes.parent[v]], names[v], length))
     return Instance(edges, [names[v] for v in leaves])
+
+
+def _decimal_comma(nodes: _Nodes, leaves: list[int]) -> int | None:
+    """Return the first leaf that looks like the digits after a decimal comma, as 5 in a:1,5."""
+    suspects = {v for v in leaves if nodes.length[v] is None and (nodes.label[v] or "").isdigit()}
+    if not suspects:
+        return None
+    last_length: dict[int, Number | None] = {}  # among the children of each node
+    for v, parent in enumerate(nodes.parent):
+        if v in suspects and isinstance(last_length.get(parent), int):
+            return v
+        last_length[parent] = nodes.length[v]
+    return None
 
 
 def unused_prefix(names: list[str]) -> str:
