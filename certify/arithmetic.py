@@ -71,7 +71,8 @@ def distance(a: Number, b: Number) -> Number:
 
 def common_denominator(numbers: Iterable[Number]) -> int:
     """The least factor that makes all the numbers whole."""
-    return lcm(*{number.denominator for number in numbers})
+    # Not a set: denominators with equal hashes would make building one take quadratic time.
+    return lcm(*[number.denominator for number in numbers if type(number) is not int])
 
 
 def scaled(number: Number, scale: int) -> int:

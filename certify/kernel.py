@@ -36,6 +36,7 @@ NOTHING IS CHEAPER, by branching. A row says that a weighted sum of counts is at
           branch. Whole counts cost a multiple of the prices' common divisor, so that rounds it up.
 
 Arithmetic is exact and nothing is searched for. Time and memory are near-linear in the proof.
+To keep them so, every dict and set is keyed by names: numbers can be chosen to have equal hashes.
 """
 
 import json
@@ -132,6 +133,7 @@ class Problem:
             self.parent.append(parent)
             self.depth.append(depth)
             stack += [(b, v, depth + length) for b, length in around[name] if b not in self.node]
+        self.name = {name: name for name in self.node}  # a look-up here refuses anything else
         self.jump, span = [0], [0]  # any ancestor would do; these make a climb logarithmic
         for up in self.parent[1:]:
             doubles = span[up] == span[self.jump[up]]
@@ -158,21 +160,25 @@ class Problem:
 
     def needed(self, parts: Any, present: Iterable[Link]) -> tuple[dict[str, Any], Number]:
         """Each terminal's part, and the links that must be added between the parts."""
-        listed = {self.node[name]: str(place) for place, part in enumerate(parts) for name in part}
-        part = {name: listed.get(self.node[name], "the rest") for name in self.terminals}
+        listed = {self.name[name]: str(place) for place, part in enumerate(parts) for name in part}
+        part = {name: listed.get(name, "the rest") for name in self.terminals}
         across = spanning_forest((part[a], part[b], r) for a, b, r in self.forest)
         least = len(across) if len(set(part.values())) > 2 else sum(r for _, _, r in across)
         return part, least - sum(count for a, b, count in present if part[a] != part[b])
 
 
 def check_feasible(problem: Problem, links: Links, proof: Any) -> None:
-    scale, node = whole(proof["scale"], 1), problem.node
-    capacity: dict[tuple[int, int], Number] = defaultdict(int)  # times the scale, as flows are
+    scale = whole(proof["scale"], 1)
+    name = problem.name
+    capacity: dict[tuple[str, str], Number] = defaultdict(int)  # times the scale, as flows are
 
     def add(first: str, second: str, amount: Number) -> None:
-        a, b = node[first], node[second]
-        capacity[a, b] = capacity[b, a] = left = capacity[a, b] + amount
+        a = name[first]
+        b = name[second]
+        left = capacity[a, b] + amount
         require(left >= 0, "a split takes links that are not there")
+        capacity[a, b] = left
+        capacity[b, a] = left
 
     for a, b, count in summed([*links, *problem.existing]):
         add(a, b, count * scale // 1)
@@ -184,14 +190,14 @@ def check_feasible(problem: Problem, links: Links, proof: Any) -> None:
             if joined and level > joined[-1][2]:
                 classes = Classes()
             sent, find = whole(level, 1) * scale, classes.find
-            balance: dict[int, int] = defaultdict(int)
-            for arc, amount in {(node[a], node[b]): whole(n) for a, b, n in arcs}.items():
+            balance: dict[str, int] = defaultdict(int)
+            for arc, amount in {(name[a], name[b]): whole(n) for a, b, n in arcs}.items():
                 require(amount <= capacity[arc], "a flow exceeds the links that it uses")
                 balance[find(arc[0])] += amount
                 balance[find(arc[1])] -= amount
-            ends = {name: amount for name, amount in balance.items() if amount}
-            require(ends == {find(node[u]): sent, find(node[v]): -sent}, "a flow does not add up")
-            classes.merge(node[u], node[v])
+            ends = {leader: amount for leader, amount in balance.items() if amount}
+            require(ends == {find(name[u]): sent, find(name[v]): -sent}, "a flow does not add up")
+            classes.merge(u, v)
             joined.append((u, v, level))
         elif kind == "split":
             [moves] = given
@@ -206,18 +212,26 @@ def check_feasible(problem: Problem, links: Links, proof: Any) -> None:
                 add(a, b, -amount)
                 add(x, b, amount)
                 add(a, x, amount)
-    implied = set(spanning_forest(joined + problem.forest)) <= set(joined)
-    require(implied, "the flows leave a requirement unproved")
+    # Largest first, and flows before equal requirements: no requirement may join two classes.
+    proved = [(level, True, u, v) for u, v, level in joined]
+    wanted = [(required, False, u, v) for u, v, required in problem.forest]
+    chains = Classes()
+    for _, is_flow, u, v in sorted(proved + wanted, key=itemgetter(0), reverse=True):
+        joins = chains.merge(u, v)
+        require(is_flow or not joins, "the flows leave a requirement unproved")
 
 
 def check_closed_form(problem: Problem, cost: Number, fractional: bool) -> None:
     parent, size = problem.parent, len(problem.parent)
-    largest: dict[int, Number] = defaultdict(int)
+    node = problem.node
+    names = list(node)
+    largest: list[Number] = [0] * size
     crossed = Classes()  # the edges that a larger requirement crosses are contracted
     for a, b, required in problem.forest:
-        while (u := crossed.find(problem.node[a])) != (v := crossed.find(problem.node[b])):
-            largest[max(u, v)] = required
-            crossed.merge(max(u, v), parent[max(u, v)])
+        while crossed.find(a) != crossed.find(b):
+            edge = max(node[crossed.find(a)], node[crossed.find(b)])
+            largest[edge] = required
+            crossed.merge(names[edge], names[parent[edge]])
     there: list[Number] = [0] * size  # the existing links, once summed over each subtree
     for a, b, count in problem.existing:
         for v, times in zip(problem.path(a, b), (1, 1, -2), strict=True):

@@ -32,7 +32,9 @@ def require_few_values(text: str, separators: str) -> None:
 def require_small_denominator(denominators: Iterable[int]) -> int:
     """Exact sums are as long as the common denominator, which short fractions can blow up."""
     common, limit = 1, 10**MAX_DIGITS
-    for denominator in set(denominators):
+    for denominator in denominators:  # not a set, as a file could give them all the same hash
+        if common % denominator == 0:
+            continue
         if (common := lcm(common, denominator)) > limit:
             raise InvalidInput(
                 f"the fractions' common denominator is past the limit of {MAX_DIGITS:,} digits"
