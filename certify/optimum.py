@@ -18,7 +18,7 @@ from certify.effort import Effort
 from certify.flow.feasibility import violation
 from certify.ilp.optimize import IlpResult, optimize
 from certify.links import summed
-from certify.problem import Link, Realization
+from certify.problem import Link, Realization, require_realization
 from certify.question import Question
 from certify.report import Contradiction, Ratio
 
@@ -102,7 +102,11 @@ class Oracle:
 
     @cached_property
     def _rival_offers(self) -> list[Offer]:
-        return self._offers(rival.links for rival in self._rivals)
+        if not isinstance(self._rivals, Iterable):
+            kind = type(self._rivals).__name__
+            raise TypeError(f"rivals must be a list of Realizations, not of type {kind}")
+        rivals = (require_realization("a rival", rival) for rival in self._rivals)
+        return self._offers(rival.links for rival in rivals)
 
     def _offers(self, answers: Iterable[Sequence[Link]]) -> list[Offer]:
         """Those that are well formed and whole, dearest first."""

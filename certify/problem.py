@@ -154,6 +154,26 @@ class Realization:
         return graph
 
 
+def require_types(instance: object, realization: object) -> None:
+    """Raise ``TypeError`` unless these are an ``Instance`` and a ``Realization``."""
+    if not isinstance(instance, Instance):
+        rule = "the first argument must be an Instance, and the second a Realization"
+        raise TypeError(f"{rule}, but the first is {_described(instance)}")
+    require_realization("the answer", realization)
+
+
+def require_realization(role: str, value: object) -> Realization:
+    """Return the value if it is a ``Realization``, or else raise ``TypeError``."""
+    if isinstance(value, Realization):
+        return value
+    hint = "Realization(links) makes one from (u, v, count) triples"
+    raise TypeError(f"{role} must be a Realization, not {_described(value)}; {hint}")
+
+
+def _described(value: object) -> str:
+    return f"{brief(value)} of type {type(value).__name__}"
+
+
 def nearest(name: str, names: Collection[str]) -> str:
     """A suggestion to append to a message about a misspelt name, or nothing."""
     folded = {other.casefold(): other for other in names if abs(len(other) - len(name)) < 9}

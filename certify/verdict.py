@@ -6,7 +6,7 @@ from certify.arithmetic import Number
 from certify.effort import Effort
 from certify.flow.feasibility import Progress
 from certify.optimum import Oracle
-from certify.problem import Instance, Realization
+from certify.problem import Instance, Realization, require_types
 from certify.question import Question
 from certify.report import Ratio, Report, as_ratio
 from certify.tolerance import with_tolerance
@@ -59,6 +59,7 @@ def check(
     >>> check(instance, Realization([("a", "b", 2)])).witness
     {'pair': ['a', 'b'], 'side': ['a'], 'capacity': 2, 'required': 3}
     """
+    require_types(instance, realization)
     effort = Effort.chosen(instance, all_pairs, ilp, time_limit, progress)
     oracle = Oracle(
         Question(instance, fractional), effort, rivals, None if ratio is None else as_ratio(ratio)

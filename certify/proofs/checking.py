@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from certify import kernel
-from certify.problem import Instance, Realization
+from certify.problem import Instance, Realization, require_types
 from certify.question import problem_of
 
 
@@ -34,6 +34,7 @@ def verify(
 
     A proof says whether counts may be fractional. Give ``fractional`` to accept only one kind.
     """
+    require_types(instance, realization)
     return verified(problem_of(instance), realization, proof, fractional)
 
 
