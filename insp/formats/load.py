@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from math import ceil
@@ -185,6 +185,7 @@ def parse_existing(text: str, instance: Instance, options: Options) -> Instance:
         line = dict(zip(found.names, found.lines, strict=True))
         links = matrix_links(found, options)
         rows = [ListedPair(f"line {line[v]}", u, v, count) for u, v, count in links]
+    rows = _respelt(rows, instance.terminals)
     ends = set() if graph else {(row.u, row.v) for row in rows if row.u != row.v}
     if both := next((row for row in rows if (row.v, row.u) in ends), None):
         pair = f"{both.u!r} - {both.v!r}"
@@ -303,10 +304,17 @@ def _rounded_up(rows: list[ListedPair], options: Options) -> list[ListedPair]:
     return rows
 
 
+def _respelt(rows: list[ListedPair], nodes: Collection[str]) -> list[ListedPair]:
+    """Return the rows with names as the tree has them, which may be in another Unicode form."""
+    known = Names(nodes)
+    return [ListedPair(r.place, known.resolve(r.u), known.resolve(r.v), r.value) for r in rows]
+
+
 def _with_requirements(
     tree: Instance, rows: list[ListedPair], options: Options, inner: bool
 ) -> Instance:
     nodes = {*tree.terminals, *(name for edge in tree.tree for name in edge[:2] if inner)}
+    rows = _respelt(rows, nodes)
     if loop := next((row for row in rows if row.u == row.v and row.value and row.u in nodes), None):
         options.notify(f"{loop.place}: a requirement of a node with itself is not used")
     rows = [row for row in rows if row.u != row.v or row.u not in nodes]

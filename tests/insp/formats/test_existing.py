@@ -80,3 +80,11 @@ def test_one_file_can_hold_requirements_and_links(cli, here):
     assert cli(f"{line} --columns from,to,peak --columns 1,2,4").json["cost"] == 15
     assert "once for each table" in cli(f"{line} --columns from,to,lit").err
     assert "given 3 times" in cli(line + " --columns 1,2,3" * 3).err
+
+
+def test_a_second_file_may_have_the_other_unicode_form():
+    tree, _ = load.parse_instance("(Z\u00fcrich:1,b:2);", Options())
+    rows = '[["Zu\u0308rich", "b", 2]]'
+    expected = (("Z\u00fcrich", "b", 2),)
+    assert load.parse_requirements(rows, tree, Options()).requirements == expected
+    assert load.parse_existing(rows, tree, Options()).existing == expected
