@@ -15,8 +15,10 @@ def unmet_pair(instance: Instance, links: Iterable[Link]) -> Requirement | None:
     graph = Realization(links).to_networkx()
     graph.add_nodes_from(instance.terminals)
     residual = build_residual_network(graph, "capacity")
-    for view in ("adj", "succ", "pred"):  # the same arcs in plain dicts, which are faster to read
-        vars(residual)[view] = {u: dict(arcs) for u, arcs in getattr(residual, view).items()}
+    # The same arcs in plain dicts, which are faster to read than networkx's views.
+    leaving = dict(residual.adjacency())
+    entering = {v: {u: leaving[u][v] for u in arcs} for v, arcs in leaving.items()}
+    vars(residual).update(adj=leaving, succ=leaving, pred=entering)
     for u, v, required in instance.requirements:
         if required:
             flow = edmonds_karp(graph, u, v, residual=residual, cutoff=required)
