@@ -4,6 +4,8 @@ It is exact, and imports nothing else of the project. To trust less, ask for a p
 ``kernel.py``.
 """
 
+import sys
+
 from certify.problem import Instance, InvalidInput, Realization
 from certify.proofs.checking import InvalidProof, Proved, verify
 from certify.proofs.proving import NoProof, prove
@@ -24,3 +26,7 @@ __all__ = [
     "prove",
     "verify",
 ]
+
+# If Hypothesis was imported first, its plugin could not yet register a strategy for ``Instance``.
+if _plugin := sys.modules.get("insp.hypothesis_plugin"):
+    _plugin.register()

@@ -3,6 +3,7 @@
 Names are imported on first use, so that the command line and the pytest plugin start quickly.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -64,4 +65,6 @@ def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
 
 
-own.free_name("certify")
+# pytest and Hypothesis import insp for its plugins, wanted or not. There this waits for a use.
+if "pytest" not in sys.modules and "hypothesis" not in sys.modules:
+    own.free_name("certify")

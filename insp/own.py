@@ -2,17 +2,16 @@
 
 The project's must stay what their names import. So ours are loaded while theirs are set aside, and
 then live on as ``insp.certify`` and ``insp.strategies`` alone.
+
+The plugins import this module into every suite, so it loads at first only what pytest has loaded.
 """
 
-import io
-import pickle
 import sys
 import time
 from importlib import import_module
 from importlib.machinery import PathFinder
 from importlib.util import module_from_spec
 from pathlib import Path
-from pkgutil import walk_packages
 from types import ModuleType
 from typing import Any
 
@@ -33,7 +32,8 @@ def is_ours(file: str | None) -> bool:
 
 def _is_taken(name: str, afresh: bool) -> bool:
     """Does the name import someone else's module? With ``afresh``, would it, but for ours?"""
-    if (module := sys.modules.get(name)) and not is_ours(getattr(module, "__file__", None)):
+    module = sys.modules.get(name)
+    if module and not is_ours(getattr(module, "__file__", None)):
         return True
     spec = PathFinder.find_spec(name) if afresh or not module else None
     return bool(spec and spec.origin and not is_ours(spec.origin))
@@ -45,6 +45,7 @@ def _modules(name: str) -> dict[str, ModuleType]:
 
 def load(name: str) -> ModuleType:
     """Our package, with its modules also under ``insp``, where pickles may look for them."""
+    free_name("certify")  # which ``strategies`` imports
     free_name(name)
     if not is_ours(getattr(sys.modules.get(f"insp.{name}"), "__file__", None)):
         import_module(name)
@@ -76,10 +77,19 @@ def _import_with_dependants(name: str) -> None:
         assert spec.loader
         sys.modules[name] = module_from_spec(spec)
         spec.loader.exec_module(sys.modules[name])
-    for package in ("certify", "insp") if name == "certify" else ():  # none could import it later
-        for found in walk_packages(sys.modules[package].__path__, f"{package}."):
-            if found.name not in _ON_REQUEST:
-                import_module(found.name)
+    if name == "certify":  # none of its dependants could import it later
+        _import_all_below("certify")
+        _import_all_below("insp")
+
+
+def _import_all_below(package: str) -> None:
+    from pkgutil import iter_modules
+
+    for found in iter_modules(sys.modules[package].__path__, f"{package}."):
+        if found.name not in _ON_REQUEST:
+            import_module(found.name)
+            if found.ispkg:
+                _import_all_below(found.name)
 
 
 def _move(module: ModuleType, key: str) -> None:
@@ -90,14 +100,17 @@ def _move(module: ModuleType, key: str) -> None:
             kind.__module__ = module.__name__
 
 
-class _Unpickler(pickle.Unpickler):
-    def find_class(self, module: str, name: str) -> Any:
-        if (package := module.split(".")[0]) in PACKAGES:
-            load(package)
-            module = f"insp.{module}"
-        return super().find_class(module, name)
-
-
 def unpickled(data: bytes) -> Any:
-    """Our own data, from a process in which the two names may have meant something else."""
-    return _Unpickler(io.BytesIO(data)).load()
+    """Load our own data, from a process in which the two names may have meant something else."""
+    import io
+    import pickle
+
+    class Unpickler(pickle.Unpickler):
+        def find_class(self, module: str, name: str) -> Any:
+            package = module.split(".")[0]
+            if package in PACKAGES:
+                load(package)
+                module = f"insp.{module}"
+            return super().find_class(module, name)
+
+    return Unpickler(io.BytesIO(data)).load()
