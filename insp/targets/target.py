@@ -69,6 +69,7 @@ class Target:
 
     pickled: bytes | None = field(default=None, repr=False)  # the function itself
     rerun: str | None = None  # the command that runs a function which has no importable name
+    import_path: str = ""  # a PYTHONPATH that the replay command needs
     path: tuple[str, ...] = field(
         default_factory=lambda: (os.getcwd(), *sys.path), repr=False, compare=False
     )
@@ -159,7 +160,10 @@ class Target:
         place = os.fspath(folder)
         if place.startswith("-"):  # it would pass for a flag
             place = f"./{place}"
-        return shlex.join(["insp", "replay", place, *words])
+        command = shlex.join(["insp", "replay", place, *words])
+        if self.import_path:
+            return f"PYTHONPATH={shlex.quote(self.import_path)}:$PYTHONPATH {command}"
+        return command
 
     def stored(self) -> dict[str, Any]:
         return {key: getattr(self, key) for key in _STORED}

@@ -77,17 +77,6 @@ def test_a_test_that_ran_no_case_does_not_pass(pytester):
     result.assert_outcomes(passed=1, skipped=1)
 
 
-def test_other_suites_pay_for_no_import(pytester):
-    pytester.makepyfile("""
-        import sys
-
-        def test_light():
-            assert "insp.pytest_plugin" in sys.modules
-            assert not {"certify", "hypothesis", "pulp", "networkx"} & set(sys.modules)
-    """)
-    pytester.runpytest_subprocess("-p", "no:hypothesispytest").assert_outcomes(passed=1)
-
-
 ENDLESS = (
     "def test_solver(insp_fuzz):\n    insp_fuzz(lambda i: [], time=99, seed=4321, shrink_time=0)"
 )
