@@ -126,10 +126,13 @@ def witness(report: Report, links: Sequence[Link]) -> list[str]:
     return [field("overloaded", edges), *cheaper]
 
 
-def verdict(report: Report, instance: Instance, answer: Realization) -> str:
-    """The whole report of ``insp certify``."""
+def verdict(report: Report, instance: Instance, answer: Realization, message: str = "") -> str:
+    """The whole report of ``insp certify``. A ``message`` takes the place of the report's."""
     head = f"rejected, {report.fault}" if report.fault else report.verdict
-    lines = [f"{head}: {report.message}", *witness(report, answer.links + instance.existing)]
+    lines = [
+        f"{head}: {message or report.message}",
+        *witness(report, answer.links + instance.existing),
+    ]
     figures = {"cost": report.cost, "lower bound": report.lower_bound, "gap": report.gap or None}
     lines += [field(title, [show(n)]) for title, n in figures.items() if n is not None]
     lines += [field("ratio", [ratio(report.worst_ratio)])] if report.worst_ratio else []

@@ -206,7 +206,7 @@ def _write_evidence(place: Path, folder: Path, shrunk: Shrunk, target: Target) -
         "report.txt": story,
         "replay.sh": os.fsencode(f"#!/bin/sh\n{replay}\n"),  # paths keep their bytes
         "sequence.json": _listed(failure.earlier) if failure.earlier else None,
-        "answer.json": None if answer is None else jsonio.write(answer),
+        "answer.json": None if answer is None else jsonio.write_as_claimed(answer),
         "expected.json": jsonio.write(expected) if certified else None,
         "proof.json": _proof(failure, target),
         **_inputs(folder, shrunk, target),
@@ -255,7 +255,7 @@ def _proof(failure: Outcome, target: Target) -> str | None:
     if answer is None or failure.report is None:
         return None
     with suppress(NoProof, InvalidInput):
-        stored = jsonio.realization_from(jsonio.loads(jsonio.write(answer)))
+        stored = jsonio.realization_from(jsonio.loads(jsonio.write_as_claimed(answer)))
         proof = proof_of(failure.report, failure.instance, stored, target.fractional, _SECONDS)
         return proofs.write(proof)
     return None

@@ -189,9 +189,9 @@ def _mention_unused(given: Namespace) -> None:
 
 
 def realization(given: Namespace, question: Instance) -> Realization:
-    from insp.formats.answers import read_realization
+    from insp.formats.answers import read_answer
 
-    found = read_realization(given.realization, question, options(given))
+    found, given.claim = read_answer(given.realization, question, options(given))
     if given.columns_for_all:
         given.columns_for_all.require_used()
     options(given).mention_unused(OF_ANY_FILE, inputs(given))

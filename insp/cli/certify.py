@@ -14,8 +14,10 @@ from typing import Any
 
 from certify import Instance, InvalidInput, Realization, Report, check
 from certify.report import as_ratio
-from insp.cli import arguments, proof, records
-from insp.cli.terminal import Exit, checking, result
+from insp.cli import arguments, outputs, proof, records
+from insp.cli.terminal import Exit, checking, result, say
+
+_OF_A_SOLVER = "message", "claimed_optimal", "solver_status", "remark"  # keys, for a MILP solution
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -56,6 +58,7 @@ def judged(given: Namespace, instance: Instance) -> tuple[Realization, Report]:
 def run(given: Namespace) -> Exit:
     from insp import comparison, evidence
     from insp.formats import jsonio
+    from insp.formats.answers import Answer
 
     if os.path.isdir(given.instance):
         from insp.cli import folders
@@ -64,18 +67,24 @@ def run(given: Namespace) -> Exit:
     if len(given.answers) > 1:
         raise InvalidInput("give one answer, or a folder of instances and folders of answers")
     given.realization = given.answers[0]
-    proof.require_place(given)
-    if tables := given.csv or given.junit:
-        from insp.cli import folders
-
-        folders.require_outputs(given, [given.instance, given.realization])
+    places = proof.place(given) | {"--csv": given.csv, "--junit": given.junit}
+    outputs.require_places(places, arguments.inputs(given))
+    if given.jobs > 1:
+        say("note: --jobs has no effect on one answer")
     instance = arguments.instance(given)
     answer, report = judged(given, instance)
-    if tables:
-        row = comparison.row_of(given.instance, given.realization, report)
+    claimed = Answer(answer, given.claim)
+    names = given.instance, given.realization
+    row = comparison.row_of(*names, report, instance, claimed, given.fractional)
+    if given.csv or given.junit:
+        from insp.cli import folders
+
         folders.write_outputs(given, [folders.noted(given, row, answer)])
     if given.json:
-        result(jsonio.document(report.to_dict() | arguments.substitute(given, answer)))
+        data = report.to_dict() | arguments.substitute(given, answer)
+        if given.claim:
+            data |= {key: getattr(row, key) for key in _OF_A_SOLVER}
+        result(jsonio.document(data))
     else:
-        result(evidence.verdict(report, instance, answer))
+        result(evidence.verdict(report, instance, answer, row.message))
     return proof.finish(given, instance, answer, report)

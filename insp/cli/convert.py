@@ -12,8 +12,8 @@ from pathlib import Path
 
 from certify import InvalidInput
 from certify.arithmetic import show
-from insp.cli import arguments
-from insp.cli.terminal import Exit, require_writable, result, say
+from insp.cli import arguments, outputs
+from insp.cli.terminal import Exit, result, say
 from insp.formats.files import is_stream
 
 _KINDS = {".json": "json", ".insp": "text", ".txt": "text", ".lp": "lp", ".mps": "mps"}
@@ -33,7 +33,7 @@ def run(given: Namespace) -> Exit:
     from insp.formats import dimacs, jsonio
     from insp.formats.milp import model
 
-    require_writable(given.output, arguments.inputs(given))
+    outputs.require_places({"-o": given.output}, arguments.inputs(given), prints=False)
     suffix = Path(given.output or "").suffix.lower()
     if not suffix and (given.output in (None, "-") or is_stream(given.output)):
         suffix = ".json"
@@ -41,12 +41,15 @@ def run(given: Namespace) -> Exit:
         raise InvalidInput(f"{given.output}: end the name in {', '.join(_KINDS)}, or give --to")
     if given.realization and kind != "json":
         raise InvalidInput("--answer writes only JSON")
+    if given.fractional and kind not in ("lp", "mps"):
+        say("note: --fractional has no effect, as only a model says whether counts are whole")
     instance = arguments.instance(given, bare=kind == "json")
     remarks = [given.record.substitute.note()] if given.record.substitute else []
     if given.realization:
         answer = arguments.realization(given, instance)
-        data = jsonio.realization_data(answer) | arguments.substitute(given, answer)
-        text = jsonio.document(data)
+        text = jsonio.document(jsonio.data_as_claimed(answer) | arguments.substitute(given, answer))
+        if given.claim and given.claim.kind == "stopped":
+            say(f"note: {given.claim.disclaimer}")
     elif kind == "json":
         text = jsonio.write(instance)
         if remarks:  # an unknown key is refused, by earlier releases and by the kernel too
@@ -58,6 +61,9 @@ def run(given: Namespace) -> Exit:
         program.comments += remarks
         if program.scale != 1:
             say(f"note: the model's objective is the cost times {show(program.scale)}")
+        if any(map(model.is_too_long, program.prices.values())):
+            too_long = f"a price with more than {model.MAX_DECIMALS} decimals"
+            say(f"note: {too_long} is written as the nearest double, which is what solvers use")
         text = model.write_lp(program) if kind == "lp" else model.write_mps(program)
     result(text, given.output)
     return Exit.OK

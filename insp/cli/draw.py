@@ -10,9 +10,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from certify import InvalidInput
-from insp.cli import arguments
+from insp.cli import arguments, outputs
 from insp.cli.certify import judged
-from insp.cli.terminal import Exit, require_writable
+from insp.cli.terminal import Exit
 from insp.formats.files import write_file
 
 
@@ -33,7 +33,7 @@ def run(given: Namespace) -> Exit:
 
     if (kind := Path(given.output).suffix.lower()[1:]) not in ("svg", "png"):
         raise InvalidInput(f"{given.output}: end the name in .svg or .png")
-    require_writable(given.output, arguments.inputs(given))
+    outputs.require_places({"-o": given.output}, arguments.inputs(given), prints=False)
     if Path(given.instance, "finding.json").exists() and not given.realization:
         write_file(given.output, picture.of_finding(findings.load(Path(given.instance)), kind))
         return Exit.OK

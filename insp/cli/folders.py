@@ -1,22 +1,22 @@
 """``insp certify`` on a folder of instances, and a folder of answers for each solver."""
 
-import os
-import signal
 from argparse import Namespace
-from collections.abc import Iterable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
 from certify import Instance, InvalidInput, Realization
 from insp import comparison
-from insp.cli import arguments
-from insp.cli.terminal import Exit, require_writable, result, say, status
-from insp.formats import jsonio
-from insp.formats.files import write_file
+from insp.cli import arguments, outputs, workers
+from insp.cli.terminal import Exit, result, say, status
+from insp.comparison import Compared, Judged
+from insp.evidence import printable
+from insp.formats import folders, jsonio
+from insp.formats.answers import Answer
+from insp.formats.folders import Entry
 from insp.reports import comparison as reports
 
 _WORST_FIRST = {
@@ -30,72 +30,72 @@ _WORST_FIRST = {
 def run(given: Namespace, settings: dict[str, Any]) -> Exit:
     if given.proof is not None:
         raise InvalidInput("--proof is for one answer, and not for folders")
-    folders = [Path(name) for name in given.answers]
-    entries = comparison.entries(Path(given.instance), folders, lambda note: say(f"note: {note}"))
-    require_outputs(given, [str(path) for e in entries for path in _paths(e)])
+    listing = folders.pair(Path(given.instance), [Path(name) for name in given.answers])
+    files = [path for entry in listing.entries for path in entry.files]
+    outputs.require_places(
+        {"--csv": given.csv, "--junit": given.junit},
+        [*files, given.requirements, given.existing_links],
+    )
     flags = {key: value for key, value in vars(given).items() if key not in ("parser", "run")}
-    work = partial(_rows, flags, settings)
-    rows: list[comparison.Judged] = []
-    with ExitStack() as stack:
-        results: Iterable[list[comparison.Judged]] = map(work, entries)
-        if given.jobs > 1:  # Ctrl-C is this process's business
-            pool = get_context("spawn").Pool(
-                given.jobs, signal.signal, (signal.SIGINT, signal.SIG_IGN)
-            )
-            chunk = max(1, min(16, len(entries) // (8 * given.jobs)))
-            results = stack.enter_context(pool).imap(work, entries, chunk)
-        for done, more in enumerate(results, 1):
-            rows += more
-            status.show(f"certified {done:,} of {len(entries):,} instances")
+    rows: list[Judged] = []
+    left_out = listing.left_out
+    for compared in _compare_all(partial(_compare, flags, settings), listing.entries, given.jobs):
+        rows += compared.rows
+        left_out |= compared.left_out
+    for path, reason in left_out.items():
+        say(printable(f"note: {path} is left out, as {reason}"))
+    if not rows:
+        raise InvalidInput(f"{given.instance}: it holds no instance")
     write_outputs(given, rows)
-    result(jsonio.document(reports.data(rows)) if given.json else reports.text(rows))
+    result(jsonio.document(reports.data(rows, left_out)) if given.json else reports.text(rows))
     verdicts = {row.verdict for row in rows}
     return next((code for verdict, code in _WORST_FIRST.items() if verdict in verdicts), Exit.OK)
 
 
-def _paths(entry: comparison.Entry) -> list[Path]:
-    return [entry.instance, *(path for files in entry.answers.values() for path in files)]
-
-
-def require_outputs(given: Namespace, inputs: list[str]) -> None:
-    for path in (given.csv, given.junit):
-        require_writable(path, [*inputs, given.requirements, given.existing_links])
-    if given.csv and given.junit and os.path.realpath(given.csv) == os.path.realpath(given.junit):
-        raise InvalidInput(f"{given.csv}: --csv and --junit cannot both be written there")
-
-
-def write_outputs(given: Namespace, rows: list[comparison.Judged]) -> None:
+def write_outputs(given: Namespace, rows: list[Judged]) -> None:
     if given.csv:
-        write_file(given.csv, reports.as_csv(rows))
+        result(reports.as_csv(rows), given.csv)
     if given.junit:
-        write_file(given.junit, reports.as_junit(rows))
+        result(reports.as_junit(rows).decode(), given.junit)
 
 
-def _rows(
-    flags: dict[str, Any], settings: dict[str, Any], entry: comparison.Entry
-) -> list[comparison.Judged]:
+def _compare_all(
+    work: Callable[[Entry], Compared], entries: Sequence[Entry], jobs: int
+) -> list[Compared]:
+    def mention_death(entry: Entry) -> None:
+        say(printable(f"note: a worker died on {entry.instance}, which is tried again"))
+
+    done: dict[int, Compared] = {}
+    with ExitStack() as stack:
+        results: Iterable[tuple[int, Compared | None]] = enumerate(map(work, entries))
+        if jobs > 1:
+            results = stack.enter_context(closing(workers.each(work, entries, jobs, mention_death)))
+        for index, compared in results:
+            if compared is None:
+                cause = f"{entries[index].instance}: each worker died on it; is memory short?"
+                compared = comparison.unjudged(entries[index], "error", cause)
+            done[index] = compared
+            status.show(f"certified {len(done):,} of {len(entries):,} instances")
+    return [done[index] for index in range(len(entries))]
+
+
+def _compare(flags: dict[str, Any], settings: dict[str, Any], entry: Entry) -> Compared:
     given = Namespace(**flags)
-    answers: dict[str, Realization] = {}  # by solver
 
     def read_instance(path: Path) -> Instance:
         given.instance = str(path)
-        given.realization = next(map(str, _paths(entry)[1:]), None)
+        given.realization = next(map(str, entry.files[1:]), None)
         return arguments.instance(given)
 
-    def read_answer(path: Path, instance: Instance) -> Realization:
+    def read_answer(path: Path, instance: Instance) -> Answer:
         given.realization = str(path)
-        answer = arguments.realization(given, instance)
-        answers.update((solver, answer) for solver, files in entry.answers.items() if path in files)
-        return answer
+        return Answer(arguments.realization(given, instance), given.claim)
 
-    rows = comparison.rows(entry, read_instance, read_answer, **settings)
-    return [noted(given, row, answers.get(row.solver)) for row in rows]
+    return comparison.compare(entry, read_instance, read_answer, partial(noted, given), **settings)
 
 
-def noted(
-    given: Namespace, row: comparison.Judged, answer: Realization | None
-) -> comparison.Judged:
+def noted(given: Namespace, row: Judged, answer: Realization) -> Judged:
     """Return the row, saying in its message if the tree only approximates the given matrix."""
-    if answer is None or not given.record.substitute:
+    if not given.record.substitute:
         return row
     return replace(row, message=f"{row.message}; {given.record.substitute.note(answer)}")

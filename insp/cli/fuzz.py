@@ -13,7 +13,6 @@ for example:
   insp fuzz --exhaustive --max-terminals 5         every small instance
 """
 
-import os
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import ExitStack
@@ -21,9 +20,9 @@ from pathlib import Path
 from time import monotonic
 
 from certify import Instance, InvalidInput
-from insp.cli import arguments, records
+from insp.cli import arguments, outputs, records
 from insp.cli.arguments import seconds, whole
-from insp.cli.terminal import Exit, raise_if_interrupted, require_writable, result, say, status
+from insp.cli.terminal import Exit, raise_if_interrupted, result, say, status
 
 _PATIENCE = 10.0  # seconds for which a finding may wait for the summary: a default campaign
 
@@ -91,10 +90,10 @@ def run(given: Namespace) -> Exit:
         traced=not given.no_coverage,
         strategy=given.strategy,
     )
-    require_writable(given.junit)
-    require_writable(given.html)
-    if given.junit and given.html and os.path.realpath(given.junit) == os.path.realpath(given.html):
-        raise InvalidInput(f"{given.html}: --junit and --html cannot both be written there")
+    sources = outputs.of_campaign(
+        target, given.strategy and given.strategy.label, plan.out, plan.known
+    )
+    outputs.require_places({"--junit": given.junit, "--html": given.html}, sources, folder=plan.out)
 
     ready: dict[str, float] = {}  # findings that wait to be printed, and since when
     shown: dict[str, Instance] = {}

@@ -40,6 +40,8 @@ def run(given: Namespace) -> Exit:
         batches = drawn(source, given.seed, given.examples) if given.examples else lone
     if given.out:
         _prepare(given.out)
+    elif given.json and given.io == "text":
+        say("note: --json has no effect without --out, as the instances take standard output")
 
     count = 0
     for count, instance in enumerate((i for batch in batches for i in batch.instances()), 1):

@@ -1,12 +1,11 @@
 """The flag ``--proof``, which ``certify`` and ``solve`` share."""
 
-import os
 from argparse import ArgumentParser, Namespace
 
 from certify import Instance, InvalidInput, NoProof, Realization, Report
 from certify.proofs.proving import proof_of
 from insp.cli import arguments
-from insp.cli.terminal import BY_VERDICT, Exit, require_writable, say, status
+from insp.cli.terminal import BY_VERDICT, Exit, say, status
 from insp.formats import proofs
 from insp.formats.files import write_file
 
@@ -16,15 +15,11 @@ def add_flag(parser: ArgumentParser) -> None:
     arguments.group(parser, arguments.OUTPUT).add_argument("--proof", metavar="FILE", help=text)
 
 
-def require_place(given: Namespace) -> None:
-    if given.proof is None:
-        return
+def place(given: Namespace) -> dict[str, str | None]:
+    """Return the proof's entry among the outputs of a command."""
     if given.proof in ("", "-"):
         raise InvalidInput("--proof needs the name of a file; standard output has the result")
-    output = getattr(given, "output", None)
-    if output and os.path.realpath(output) == os.path.realpath(given.proof):
-        raise InvalidInput(f"{given.proof}: the answer and its proof need a file each")
-    require_writable(given.proof, arguments.inputs(given))
+    return {"--proof": given.proof}
 
 
 def finish(given: Namespace, instance: Instance, answer: Realization, report: Report) -> Exit:

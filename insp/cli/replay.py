@@ -24,7 +24,7 @@ from insp.targets.target import Target
 
 if TYPE_CHECKING:
     from insp.campaign.replay import Case
-    from insp.targets.judge import Outcome
+    from insp.targets.judge import Judge, Outcome
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -79,7 +79,7 @@ def _replayed(given: Namespace, cases: list["Case"]) -> Iterator[dict[str, Any]]
                     say(f"solver {printable(target.label)}")
                 judges[target] = Judge(target)
                 stack.enter_context(closing(judges[target].runner))
-                judges[target].runner.check_set_up()
+                _check_set_up(judges[target], case)
             trial, outcome = case.run_trials(judges[target])
             outcome = in_own_terms(outcome, target)
             state = case.status(outcome)
@@ -96,6 +96,21 @@ def _replayed(given: Namespace, cases: list["Case"]) -> Iterator[dict[str, Any]]
                 "message": outcome.message,
                 "case": which,
             }
+
+
+def _check_set_up(judge: "Judge", case: "Case") -> None:
+    """Refuse a solver that fails on the simplest instances, unless it answers the given one.
+
+    A command may well do that, if it only prints an answer that was saved.
+    """
+    try:
+        judge.runner.check_set_up()
+    except InvalidInput:
+        if judge.target.command is None:
+            raise
+        answer = judge.runner.run(case.trials[0].instance, judge.target.timeout).answer
+        if answer is None or not answer.links:
+            raise
 
 
 def _why(outcome: "Outcome") -> str:

@@ -11,8 +11,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from certify import InvalidInput
-from insp.cli import arguments, records
-from insp.cli.terminal import Exit, require_writable, result, say, status
+from insp.cli import arguments, outputs, records
+from insp.cli.terminal import Exit, result, say, status
 from insp.strategies import kinds
 
 
@@ -35,8 +35,10 @@ def run(given: Namespace) -> Exit:
     from insp.shrinking.triage import Shrunk, shrink_failure
     from insp.targets.judge import Judge, Outcome
 
-    require_writable(given.output, arguments.inputs(given))
-    instance, target = arguments.instance(given), records.target(given)
+    target = records.target(given)
+    sources = [*arguments.inputs(given), *outputs.of_campaign(target, None, Path(given.out))]
+    outputs.require_places({"-o": given.output}, sources, folder=given.out)
+    instance = arguments.instance(given)
     outside = kinds.condition_level(instance) == 0
     limits = records.class_limits(given, outside=outside, existing=bool(instance.existing))
     if limits and not limits.holds(instance):

@@ -12,8 +12,8 @@ from fractions import Fraction
 from certify import InvalidInput
 from certify.arithmetic import show
 from certify.report import UNPROVED
-from insp.cli import arguments, proof
-from insp.cli.terminal import Exit, checking, require_writable, result, say
+from insp.cli import arguments, outputs, proof
+from insp.cli.terminal import Exit, checking, result, say
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -38,8 +38,9 @@ def run(given: Namespace) -> Exit:
     from insp.reports import explanation
     from insp.solving import solve_and_report
 
-    require_writable(given.output, arguments.inputs(given))
-    proof.require_place(given)
+    places = {"-o": given.output} | proof.place(given)
+    prints = given.json or given.explain or given.output is None
+    outputs.require_places(places, arguments.inputs(given), prints=prints)
     if given.no_check and given.proof:
         raise InvalidInput("--proof proves the verdict, and with --no-check there is none")
     instance = arguments.instance(given)

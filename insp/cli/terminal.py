@@ -4,14 +4,12 @@ import os
 import shutil
 import signal
 import sys
-import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from enum import IntEnum
 from time import monotonic
 
-from certify import InvalidInput
-from insp.formats.files import is_stream, write_file, writing
+from insp.formats.files import write_file
 
 
 class Exit(IntEnum):
@@ -113,24 +111,3 @@ def say_at_exit(message: str) -> None:
             stream.flush()
         except OSError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-
-
-def require_writable(path: str | None, inputs: Iterable[str | None] = ()) -> None:
-    """Refuse before the work what would fail after it, or would destroy an input."""
-    if not path or path == "-":
-        return
-    if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
-        cause = "it is a folder" if os.path.isdir(path) else "its folder does not exist"
-        raise InvalidInput(f"{path}: cannot be written: {cause}")
-    with writing(path):
-        if not is_stream(path):
-            tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(path))).close()
-    if os.path.isfile(path) and any(_is_read_from(other, path) for other in inputs if other):
-        raise InvalidInput(f"{path}: it is also an input, which writing would destroy")
-
-
-def _is_read_from(source: str, path: str) -> bool:
-    try:
-        return os.path.samestat(os.fstat(0) if source == "-" else os.stat(source), os.stat(path))
-    except OSError:  # for the reader to report
-        return False

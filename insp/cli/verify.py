@@ -45,6 +45,8 @@ def run(given: Namespace) -> Exit:
         claim = f"rejected, {proved.fault}" if proved.fault else proved.verdict
         message = f"proved: {claim}, for {'fractional' if proved.fractional else 'whole'} counts"
         data, code = vars(proved), BY_VERDICT[proved.verdict]
+        if given.claim and given.claim.kind == "stopped":
+            message += f"; {given.claim.disclaimer}"
     data = data | arguments.substitute(given, answer)
     result(jsonio.document({**data, "message": message}) if given.json else message)
     return code

@@ -1,47 +1,199 @@
-"""Read an answer from a file. The contents decide the format, not the name."""
+"""Read an answer, from a file or from what a program printed.
+
+Every command reads answers here, so that all judge the same one. The contents decide the format,
+not the name, and a log around the answer is skipped.
+"""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from certify import Instance, InvalidInput, Realization
-from insp.formats import dimacs, jsonio, limits
+from insp.formats import among_logs, dimacs, jsonio, limits
 from insp.formats.files import StrPath, label, located, read_bytes
 from insp.formats.graphs import nodelink
 from insp.formats.graphs import read as graphs
 from insp.formats.load import filled, json_data, matrix_links, opened
-from insp.formats.milp import dialects, solution
+from insp.formats.milp import dialects, solution, statuses, variables
+from insp.formats.milp.claims import Claim
 from insp.formats.options import Options
+from insp.formats.spelling import respelt
 from insp.formats.tables import matrix
 from insp.formats.tables.cells import Names
 from insp.formats.tables.read import table
 
+_COMMENT = re.compile(r"^[ \t]*+(?:#|c[ \t])[^\n]*+", re.M)
+_IS_LOG = "this is a solver's log or model; give the solution file that it writes"
+_LINES_LISTED = 5  # in a note
+
+
+class Answer(NamedTuple):
+    realization: Realization
+    claim: Claim | None = None  # if a MILP solver wrote it
+
+
+def read_answer(path: StrPath, instance: Instance, options: Options) -> Answer:
+    """Read the answer in a file."""
+    with located(label(path)):
+        data = read_bytes(path)
+        if binary := dialects.cbc_binary(data):
+            return _solved(binary, "", instance, options)
+    if options.encoding is None:
+        data = _without_stray_bytes(data)
+    with opened(path, "realization", options, data) as (text, named):
+        return parse_answer(text, instance, named)
+
+
+def is_about_a_log(error: InvalidInput) -> bool:
+    """Return whether a file was refused as a MILP solver's log or model."""
+    return str(error).endswith(_IS_LOG)
+
 
 def read_realization(path: StrPath, instance: Instance, options: Options) -> Realization:
-    with located(label(path)):
-        if binary := dialects.cbc_binary(data := read_bytes(path)):
-            return solution.solution(binary, instance).realization
-    with opened(path, "realization", options, data) as (text, named):
-        return parse_realization(text, instance, named)
+    return read_answer(path, instance, options).realization
 
 
 def parse_realization(text: str, instance: Instance, options: Options) -> Realization:
-    data = json_data(text)
-    if jsonio.is_realization(data) and not (nodelink.is_in(data) and data.get("edges")):
-        realization = jsonio.realization_from(data)
-    elif graph := graphs.graph(text, data, "count", options):
-        unmarked = all(pair.value is None for pair in graph.pairs)  # then an edge is one link
-        links = [(p.u, p.v, 1) for p in graph.pairs] if unmarked else filled(graph.pairs, "count")
-        realization = Realization(links)
-    elif parsed := solution.parse(text, data):
-        realization = solution.solution(parsed, instance).realization
-    elif data is not None:
-        realization = jsonio.realization_from(data)
-    elif solution.LOG.match(text):
-        raise InvalidInput("this is a solver's log or model; give the solution file that it writes")
-    elif dimacs.ANSWER.match(text):
-        realization = dimacs.read_realization(text, instance)
-    elif isinstance(
-        found := table(text, "count", Names(instance.terminals), options), matrix.Matrix
-    ):
-        realization = Realization(matrix_links(found, options))
-    else:
-        realization = Realization(filled(found, "count"))
+    return parse_answer(text, instance, options).realization
+
+
+def parse_answer(text: str, instance: Instance, options: Options) -> Answer:
+    """Read the answer in a text of any format."""
+    realization, claim = _parse(text, instance, options)
     limits.require_summable(realization.links)
-    return realization
+    return Answer(respelt(realization, instance), claim)
+
+
+def parse_output(text: str, instance: Instance) -> Answer:
+    """Read what a program printed that was asked for JSON. It may have any format of a file."""
+    if jsonio.mentions_links(text):
+        realization, claim = _from_json(jsonio.find_answer(text).data, instance, Options())
+        return Answer(respelt(realization, instance), claim)
+    with suppress(InvalidInput):
+        answer = parse_answer(text.replace("\r\n", "\n").replace("\r", "\n"), instance, Options())
+        links = answer.realization.links
+        # Any line of two words and a number would pass for a table of one row.
+        if answer.claim or len(links) > 1 or _joins_terminals(answer.realization, instance):
+            return answer
+    raise InvalidInput('there is no JSON object with "links", nor an answer in another format')
+
+
+def _without_stray_bytes(data: bytes) -> bytes:
+    """Return the data as UTF-8 text, if all that keeps it from being that lies in its log."""
+    text = data.decode("utf-8-sig", "replace").replace("\0", "\ufffd")
+    if "\ufffd" not in text:
+        return data
+    if jsonio.mentions_links(text):
+        with suppress(InvalidInput):
+            found = jsonio.find_answer(text)
+            if "\ufffd" not in text[found.start : found.end]:
+                return text.encode()
+    elif dimacs.LINK.search(text):
+        return text.encode()
+    return data
+
+
+def _parse(text: str, instance: Instance, options: Options) -> Answer:
+    if jsonio.mentions_links(_COMMENT.sub("", text)):
+        found = jsonio.find_answer(text)
+        if text[: found.start].strip() or text[found.end :].strip():
+            line = text.count("\n", 0, found.start) + 1
+            options.notify(f'only the last JSON object with "links" is read, on line {line}')
+        return _from_json(found.data, instance, options)
+    has_link_lines = bool(dimacs.LINK.search(text))
+    if has_link_lines and "l" not in instance.terminals:  # else they may be rows of a matrix
+        return Answer(dimacs.read_realization(text, instance))
+    if (data := json_data(text)) is not None:
+        return _from_json(data, instance, options)
+    if graph := graphs.graph(text, None, "count", options):
+        return _from_graph(graph)
+    if parsed := solution.parse(text):
+        return _solved(parsed, text, instance, options)
+    if solution.MODEL.match(text):
+        raise InvalidInput(_IS_LOG)
+    if solution.LOG.match(text):
+        with suppress(InvalidInput):
+            answer = _other_reading(text, instance, options)
+            if answer and _joins_terminals(answer.realization, instance):
+                return answer
+        raise InvalidInput(_IS_LOG)
+    if dimacs.ANSWER.match(text):
+        return Answer(dimacs.read_realization(text, instance))
+    return _from_rows(text, instance, options)
+
+
+def _from_json(data: Any, instance: Instance, options: Options) -> Answer:
+    if jsonio.is_realization(data) and not (nodelink.is_in(data) and data.get("edges")):
+        return Answer(jsonio.realization_from(data))
+    if graph := graphs.graph("", data, "count", options):
+        return _from_graph(graph)
+    if parsed := solution.parse("", data):
+        return _solved(parsed, "", instance, options)
+    return Answer(jsonio.realization_from(data))
+
+
+def _from_graph(graph: graphs.Graph) -> Answer:
+    if all(pair.value is None for pair in graph.pairs):  # then an edge is one link
+        return Answer(Realization((pair.u, pair.v, 1) for pair in graph.pairs))
+    return Answer(Realization(filled(graph.pairs, "count")))
+
+
+def _solved(parsed: dialects.Parsed, log: str, instance: Instance, options: Options) -> Answer:
+    parsed = replace(parsed, status=parsed.status or statuses.logged(log))
+    return Answer(solution.realization(parsed, instance, options), Claim.of(parsed, log))
+
+
+def _from_rows(text: str, instance: Instance, options: Options) -> Answer:
+    """Read a table of links. If it is not one between terminals, try what else it could be."""
+    notes: list[str] = []
+    whole: Realization | InvalidInput
+    try:
+        whole = _from_table(text, instance, replace(options, notify=notes.append))
+    except InvalidInput as error:
+        whole = error
+    is_plain = isinstance(whole, Realization) and _joins_terminals(whole, instance)
+    if not is_plain and (other := _other_reading(text, instance, options)):
+        return other
+    for note in notes:
+        options.notify(note)
+    if isinstance(whole, InvalidInput):
+        raise whole
+    return Answer(whole)
+
+
+def _other_reading(text: str, instance: Instance, options: Options) -> Answer | None:
+    """Read a table of the model's variables, or a table or lines of links among a log."""
+    if variables.are_in(text) and not any(map(variables.are_in, instance.terminals)):
+        return _solved(dialects.table(text), text, instance, options)
+    rows, skipped = among_logs.table_alone(text, Names(instance.terminals))
+    if skipped:
+        notes = [f"skipped as a log: {_lines(skipped)}"]
+        with suppress(InvalidInput):
+            realization = _from_table(rows, instance, replace(options, notify=notes.append))
+            for note in notes:
+                options.notify(note)
+            return Answer(realization)
+    if dimacs.LINK.search(text) or (not skipped and dimacs.NO_COST.search(text)):
+        return Answer(dimacs.read_realization(text, instance))
+    return None
+
+
+def _from_table(text: str, instance: Instance, options: Options) -> Realization:
+    found = table(text, "count", Names(instance.terminals), options)
+    if isinstance(found, matrix.Matrix):
+        return Realization(matrix_links(found, options))
+    return Realization(filled(found, "count"))
+
+
+def _joins_terminals(realization: Realization, instance: Instance) -> bool:
+    """Return whether there are links, and all of them are between terminals."""
+    named = {name for link in realization.links for name in link[:2]}
+    return bool(named) and named <= set(instance.terminals)
+
+
+def _lines(numbers: list[int]) -> str:
+    listed = ", ".join(map(str, numbers[:_LINES_LISTED]))
+    if len(numbers) > _LINES_LISTED:
+        listed += f" and {len(numbers) - _LINES_LISTED:,} more"
+    return f"line {listed}" if len(numbers) == 1 else f"lines {listed}"

@@ -16,6 +16,8 @@ HEADER = re.compile(r"^[ \t]*p[ \t]+insp\b", re.M)
 ANSWER = re.compile(
     r"(?>\s*+c(?:[ \t][^\n]*+)?\n)*+\s*+(?:l[ \t]+\d+[ \t]+\d+[ \t]|s[ \t]+\d\S*$)", re.M
 )
+LINK = re.compile(r"^[ \t]*+l[ \t]++\d++[ \t]++\d++[ \t]++[-+.\d]\S*+[ \t]*+$", re.M)
+NO_COST = re.compile(r"^[ \t]*+s[ \t]++0[ \t]*+$", re.M)  # all that an answer without links has
 _ANSWER_LINE = re.compile(r"^[ \t]*([ls])[ \t]+([-+.\d].*)", re.M)
 
 

@@ -4,22 +4,24 @@ import json
 import re
 from collections import Counter, deque
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from decimal import Decimal
 from fractions import Fraction
 from math import inf
 from reprlib import repr as brief
-from typing import Any
+from typing import Any, NamedTuple
 
 from certify import Instance, InvalidInput, Realization
-from certify.arithmetic import MAX_DIGITS, show
-from certify.problem import nearest
+from certify.arithmetic import MAX_DIGITS, exact, show
+from certify.problem import Rounding, nearest
 from insp.formats import limits
 
 INSTANCE = "insp-instance/1"
 REALIZATION = "insp-realization/1"
 _FIELDS = ("tree", "terminals", "requirements", "existing")
 _LINKS = re.compile(r'"links"\s*:')
+_LOST_DIGITS = "lost_digits"
+_OBJECTS_BEFORE_KEY = 100  # that are tried, as each try may read the whole output
 _NO_JSON = {"//": "comment", "/*": "comment", "``": "Markdown fence"}
 _quote = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -126,28 +128,76 @@ def is_realization(data: Any) -> bool:
 
 def realization_from(data: Any) -> Realization:
     data = require_format(data, REALIZATION, "links")
-    return Realization(data["links"], data.get("cost"))
+    return Realization(data["links"], data.get("cost"), _rounding_from(data.get(_LOST_DIGITS)))
 
 
-def find_realization(output: str) -> Realization:
-    """The last JSON object with "links" in a solver's output, whatever surrounds it."""
+def _rounding_from(data: Any) -> Rounding | None:
+    if data is None:
+        return None
+    try:
+        return Rounding(tuple(map(exact, data["errors"])), str(data["remedy"]))
+    except (TypeError, KeyError, ValueError):
+        raise InvalidInput(f"{_LOST_DIGITS!r} needs a list of 'errors' and a 'remedy'") from None
+
+
+class Found(NamedTuple):
+    data: Any
+    start: int
+    end: int
+
+
+def mentions_links(text: str) -> bool:
+    return bool(_LINKS.search(text))
+
+
+def find_answer(output: str) -> Found:
+    """Find the last JSON object with "links" in a solver's output, whatever surrounds it.
+
+    Where such an object lies within another, the outer one is the answer.
+    """
     limits.require_few_values(output, ",[{")
     if not (keys := deque(_LINKS.finditer(output), maxlen=1)):
         raise InvalidInput('there is no JSON object with "links"')
-    start = key = keys[0].start()
+    with suppress(InvalidInput):  # the usual case, in which there is no log
+        data = loads(output)
+        if isinstance(data, dict) and "links" in data:
+            return Found(data, 0, len(output))
+    key = keys[0].start()
+    found = None
     with _explained():
-        for _ in range(100):  # other objects may stand between the opening brace and the key
-            if (start := output.rfind("{", 0, start)) < 0:
-                break
+        for start in _openings(output, key):
+            is_only_around = found and not _LINKS.search(output, start, found.start)
+            if is_only_around:
+                continue
             try:
                 data, end = _DECODER.raw_decode(output, start)
             except json.JSONDecodeError as error:
                 if error.pos > key:
                     raise
-            else:
-                if end > key:  # an earlier answer must not stand in for a broken last one
-                    return realization_from(data)
-    raise InvalidInput('"links" is not inside a valid JSON object')
+                continue
+            # An earlier answer must not stand in for a broken last one.
+            if end > key and (found is None or "links" in data):
+                found = Found(data, start, end)
+    if found is None:
+        raise InvalidInput('"links" is not inside a valid JSON object')
+    return found
+
+
+def _openings(output: str, key: int) -> Iterator[int]:
+    """Yield where an object that holds the key may begin, from the inside out."""
+    start = key
+    for _ in range(_OBJECTS_BEFORE_KEY):
+        start = output.rfind("{", 0, start)
+        if start < 0:
+            return
+        yield start
+    first = output.find("{")
+    if first < start:
+        yield first
+
+
+def find_realization(output: str) -> Realization:
+    return realization_from(find_answer(output).data)
 
 
 def instance_data(instance: Instance) -> dict[str, Any]:
@@ -167,3 +217,20 @@ def realization_data(realization: Realization) -> dict[str, Any]:
 def write(item: Instance | Realization) -> str:
     data = instance_data(item) if isinstance(item, Instance) else realization_data(item)
     return document(data)
+
+
+def write_as_claimed(answer: Realization) -> str:
+    return document(data_as_claimed(answer))
+
+
+def data_as_claimed(answer: Realization) -> dict[str, Any]:
+    """Return an answer as data that is judged as the answer is, even if that is wrong.
+
+    A cost with a decimal point is read as rounded, so an exact one is written as a fraction.
+    """
+    data = realization_data(answer)
+    if isinstance(answer.cost, Fraction) and answer.cost.denominator > 1:
+        data["cost"] = f"{show(answer.cost.numerator)}/{show(answer.cost.denominator)}"
+    if answer.rounding and answer.links:
+        data[_LOST_DIGITS] = {"errors": answer.rounding.errors, "remedy": answer.rounding.remedy}
+    return data

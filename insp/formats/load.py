@@ -234,7 +234,7 @@ def layout(path: StrPath, encoding: str | None) -> Literal["table", "graph"] | N
             phylip.HEADER,
             dimacs.ANSWER,
         )
-        starts += tuple(start for start, _ in dialects.DIALECTS)
+        starts += tuple(dialects.STARTS)
         marked = any(start.match(text) for start in starts) or dimacs.HEADER.search(text)
         return None if marked or _is_sndlib(text) else "table"
     return None

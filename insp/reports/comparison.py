@@ -4,8 +4,11 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
+from decimal import Context
+from math import inf
+from pathlib import Path
 from typing import Any
 
 from certify.arithmetic import exact
@@ -15,6 +18,8 @@ from insp.evidence import printable, table
 from insp.reports import junit
 
 _VERDICTS = ("optimal", "within-ratio", "rejected", "undecided", "unreadable", "error")
+_FIGURES = ("cost", "lower_bound", "gap", "worst_ratio")
+_DOUBLE = Context(prec=17)  # as many digits as a spreadsheet, R or pandas can use
 _ELEMENTS = {"rejected": "failure", "undecided": "skipped", "unreadable": "error", "error": "error"}
 
 
@@ -67,24 +72,44 @@ def text(rows: Sequence[Judged]) -> str:
         [_cell(name), *(_cell(total[key]) for key in keys)] for name, total in totals(rows).items()
     ]
     notes = [f"  {printable(cause)}" for cause in causes]
+    notes += [printable(f"  {r.instance}, {r.solver}: {r.remark}") for r in rows if r.remark]
     blocks = [table(lines, left=3), notes, table(sums)]
     if any(row.gap is None for row in rows):
         blocks.append(["  The totals of cost and gap are those of the feasible answers alone."])
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
 
-def data(rows: Sequence[Judged]) -> dict[str, Any]:
-    return {"results": list(map(vars, rows)), "totals": totals(rows), "worst_ratio": _worst(rows)}
+def data(rows: Sequence[Judged], left_out: Mapping[Path, str]) -> dict[str, Any]:
+    return {
+        "results": list(map(vars, rows)),
+        "totals": totals(rows),
+        "worst_ratio": _worst(rows),
+        "left_out": [{"path": str(path), "reason": reason} for path, reason in left_out.items()],
+    }
 
 
 def as_csv(rows: Sequence[Judged]) -> str:
+    """Write each figure twice: exactly, which may be a fraction, and as a plain number."""
     output = io.StringIO()
     writer = csv.writer(output)
-    writer.writerow(field.name for field in fields(Judged))
+    headings = [field.name for field in fields(Judged)]
+    writer.writerow([*headings, *(f"{figure}_decimal" for figure in _FIGURES)])
     for row in rows:
-        values = vars(row).values()
-        writer.writerow(_as_text(v) if isinstance(v, str) else _cell(v) for v in values)
+        cells = [_csv_cell(value) for value in vars(row).values()]
+        writer.writerow([*cells, *(_decimal(getattr(row, figure)) for figure in _FIGURES)])
     return output.getvalue()
+
+
+def _csv_cell(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return _as_text(value) if isinstance(value, str) else _cell(value)
+
+
+def _decimal(figure: Any) -> str:
+    if figure is None or figure == inf:
+        return _cell(figure)
+    return str(_DOUBLE.divide(figure.numerator, figure.denominator))
 
 
 def _as_text(cell: str) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 
 from certify import Instance, InvalidInput, Realization
 from certify.tree import Tree
+from insp.formats.spelling import respelt
 
 
 class Ambiguous(InvalidInput):
@@ -14,6 +15,10 @@ class Ambiguous(InvalidInput):
 
 
 def as_realization(answer: Any, instance: Instance) -> Realization:
+    return respelt(_from_any(answer, instance), instance)
+
+
+def _from_any(answer: Any, instance: Instance) -> Realization:
     if isinstance(answer, Realization):
         return answer
     if hasattr(answer, "links") and hasattr(answer, "cost"):  # as from another version of insp

@@ -1,10 +1,12 @@
 """How a case is written for a program, and how its answer is read."""
 
 import re
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
+from dataclasses import replace
 from typing import Protocol
 
-from certify import Instance
-from insp.formats import dimacs, jsonio
+from certify import Instance, InvalidInput
+from insp.formats import answers, dimacs, jsonio
 from insp.targets.children import Reply
 from insp.targets.processes import CommandLine, File
 from insp.targets.runner import Run, failed
@@ -58,10 +60,15 @@ class OwnFormat:
         run = Run.of(reply)
         if reply.answer is None:
             return run.unreadable(f"the file {self.line.sink.placeholder} was not written")
-        text = reply.answer.decode("utf-8-sig", "replace")
+        is_utf16 = reply.answer.startswith((BOM_UTF16_LE, BOM_UTF16_BE))
+        text = reply.answer.decode("utf-16" if is_utf16 else "utf-8-sig", "replace")
         if self._text:
             return run.reading(lambda: dimacs.read_realization(text, instance))
-        return run.reading(lambda: jsonio.find_realization(text))
+        try:
+            answer = answers.parse_output(text, instance)
+        except InvalidInput as error:
+            return run.unreadable(str(error))
+        return replace(run, claim=answer.claim).reading(lambda: answer.realization)
 
     def hints(self, run: Run) -> list[str]:
         if self._persistent and run.fault == "timeout":

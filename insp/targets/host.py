@@ -39,7 +39,7 @@ def _answer(function: Function, instance: Instance, returns_links: bool) -> list
         if not returns_links:
             return ["answer", answer]
         try:
-            return ["answer", jsonio.write(as_realization(answer, instance))]
+            return ["answer", jsonio.write_as_claimed(as_realization(answer, instance))]
         except Ambiguous as error:
             return ["ambiguous", f"the answer is ambiguous: {error}"]
         except InvalidInput as error:

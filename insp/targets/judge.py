@@ -95,13 +95,16 @@ class Judge:
             raise Contradiction(f"{error}, on this instance:\n{jsonio.write(instance)}") from None
         if len(instance.tree) < 100:
             self._slowest = max(self._slowest, seconds)
-        if report.fault == "suboptimal" and not run.claims_optimal:
-            message = f"{report.message}; but the solver did not call it optimal"
-            return Outcome(instance, run, None, None, message, seconds=seconds)
+        message = report.message
+        if run.claim:
+            assessment = run.claim.assess(report, instance, self.target.fractional)
+            message = assessment.added_to(message)
+            if assessment.is_excused:
+                return Outcome(instance, run, None, None, message, seconds=seconds)
         rule = (report.witness or {}).get("rule", "")
         identity = Identity(report.fault, rule) if report.fault else None
         cold = len(self.runner.history) == 1
-        return Outcome(instance, run, report, identity, report.message, (), seconds, cold)
+        return Outcome(instance, run, report, identity, message, (), seconds, cold)
 
     def _checked(self, instance: Instance, answer: Realization, quick: bool) -> Report:
         if quick or self.target.no_ilp:

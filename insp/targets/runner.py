@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from certify import Instance, InvalidInput, Realization
 from insp.formats import limits
+from insp.formats.milp.claims import Claim
 from insp.loading.sources import Source
 from insp.targets import crashes, sanitizers
 from insp.targets.children import Reply
@@ -28,7 +29,7 @@ class Run:
     output: bytes = b""
     errors: bytes = b""
     crash: crashes.Crash | None = None
-    claims_optimal: bool = True  # a MILP solver may stop short, and say so
+    claim: Claim | None = None  # of a MILP solver, which may stop short and say so
     stopped: bool = False  # a MILP solver did so, and has no solution
     sanitized: bool = False  # the crash is a sanitizer's report
     version: str = ""  # of a MILP solver

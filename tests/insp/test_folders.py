@@ -122,3 +122,86 @@ def test_files_and_folders_do_not_mix(cli, line):
     done = cli(f"certify {line}")
     assert done.code == 2
     assert "folder" in done.err
+
+
+def test_subfolders_are_matched_by_relative_path(cli, here):
+    for folder in ("cases/hard", "cases/new", "good/hard"):
+        (here / folder).mkdir()
+    insp.write("cases/hard/one.json", pair(9))
+    insp.write("cases/new/one.json", pair(9))
+    insp.write("good/hard/one.json", Realization([("a", "b", 2)]))
+    found = verdicts(cli("certify cases good --json"), "good")
+    assert [found[name] for name in ("one", "hard/one", "new/one")] == [
+        "optimal",
+        "infeasible",
+        "missing",
+    ]
+
+
+def test_answers_may_lie_within_the_folder_of_instances(cli, here):
+    for name in ("good", "poor"):
+        (here / name).rename(here / "cases" / name)
+    done = cli("certify cases cases/good")
+    assert done.code == 0
+    assert "poor/one.csv is left out" in done.err
+    assert "good" not in done.err
+
+
+def test_every_file_that_is_left_out_is_named(cli, here):
+    (here / "good/old").mkdir()
+    (here / "cases/loop").symlink_to(here / "cases")
+    names = ["good/four.json", "good/old/one.json", "good/.one.json", "cases/.notes"]
+    for name in names:
+        (here / name).write_text("{}")
+    done = cli("certify cases good --json")
+    assert done.code == 0
+    assert {item["path"] for item in done.json["left_out"]} == {*names, "cases/loop"}
+    assert all(f"note: {name} is left out" in done.err for name in names)
+
+
+@pytest.mark.parametrize("name", ["one", "one.log", "one.json.out", "one.sol.gz"])
+def test_an_answer_may_have_any_ending(cli, here, name):
+    (here / "good/one.json").rename(here / "good" / name)
+    assert cli("certify cases good").code == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("one.log", "Welcome to the CBC MILP Solver\n"),
+        ("one.lp", "Minimize\n cost: y_1_2\n"),
+        ("one.out", "solved in 3\n"),
+        ("one.err", ""),
+        ("one.log", 'started\n{"links": [["a", "b", 2]]}\n'),
+    ],
+)
+def test_a_log_beside_an_answer_is_left_out(cli, here, name, text):
+    (here / "good" / name).write_text(text)
+    done = cli("certify cases good")
+    assert done.code == 0
+    assert f"good/{name} is left out" in done.err
+
+
+def test_a_log_does_not_stand_in_for_a_broken_answer(cli, here):
+    (here / "good/one.log").write_text("a b 2\n")
+    (here / "good/one.json").write_text("{")
+    assert verdicts(cli("certify cases good --json"), "good")["one"] == "unreadable"
+
+
+def test_each_figure_is_also_a_plain_number(cli, here):
+    insp.write("cases/two.json", Instance([("a", "b", "1/7")], requirements=[("a", "b", 3)]))
+    cli("certify cases poor --ratio 2 --csv table.csv")
+    row = list(csv.DictReader((here / "table.csv").read_text().splitlines()))[-1]
+    assert (row["cost"], row["worst_ratio"]) == ("4/7", "4/3")
+    assert float(row["cost_decimal"]) == pytest.approx(4 / 7)
+    assert float(row["worst_ratio_decimal"]) == pytest.approx(4 / 3)
+
+
+def test_an_instance_that_kills_every_worker_costs_its_rows(cli, monkeypatch):
+    def each(work, entries, jobs, on_death):
+        yield from enumerate([None, *map(work, entries[1:])])
+
+    monkeypatch.setattr("insp.cli.workers.each", each)
+    done = cli("certify cases good --jobs 2 --json")
+    assert done.code == 4
+    assert verdicts(done, "good") == {"one": "error", "two": "optimal", "three": "optimal"}

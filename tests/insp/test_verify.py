@@ -107,7 +107,7 @@ def test_a_proof_is_not_held_to_the_size_limit_of_other_files(cli, examples, mon
         ("verify - wrong.json -", "only one file"),
         ("certify instance.json wrong.json --proof wrong.json", "also an input"),
         ("certify instance.json wrong.json --proof -", "name of a file"),
-        ("solve instance.json -o a.json --proof ./a.json", "a file each"),
+        ("solve instance.json -o a.json --proof ./a.json", "cannot both be written"),
         ("solve instance.json --no-check --proof p.json", "--no-check"),
     ],
 )

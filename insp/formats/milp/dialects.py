@@ -3,16 +3,18 @@
 import re
 import struct
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 from certify import InvalidInput
-from insp.formats import markup
-from insp.formats.milp import statuses
+from certify.arithmetic import exact
+from insp.formats import limits, markup
+from insp.formats.milp import statuses, variables
 from insp.formats.milp.statuses import NO_SOLUTION
+from insp.formats.milp.variables import Lines, Value, listed
 
-Lines = list[tuple[int, str]]  # numbered from 1
-Value = tuple[str, str | int, object]  # the place; the variable, or its column from 1; its value
 FULL = 15  # digits
 
 
@@ -24,6 +26,8 @@ class Parsed:
     remedy: str = "its numbers are doubles, which hold no more"
     columns: int | None = None  # in the model, where variables are known only by their place
     any_point: bool = False  # the solver writes this file also if it has no solution
+    solver: str = ""  # a key of ``settings.SOLVERS``
+    gap_left: Fraction | None = None  # relative, between the answer and the solver's bound
 
 
 def _status(pattern: str, lines: Lines) -> str:
@@ -31,16 +35,11 @@ def _status(pattern: str, lines: Lines) -> str:
     return " ".join(found[1].split()) if found else ""
 
 
-def _listed(lines: Lines) -> Iterator[Value]:
-    """Lines of a name and a value. CBC puts an index in front, and ** if a bound is broken."""
-    for number, line in lines:
-        fields = line.replace("**", " ").replace(",", " ").split(maxsplit=3)
-        if fields and not _PROSE.match(line):
-            fields = [*(fields[1:] if fields[0].isdigit() else fields), "", ""]
-            yield f"line {number}", fields[0], fields[1]
-
-
-_PROSE = re.compile(r"#|solution status:|objective value:|=obj=|.* - objective value|name,solution")
+def _gap(reported: object) -> Fraction | None:
+    try:
+        return Fraction(exact(reported))
+    except ValueError:
+        return None
 
 
 def _between(lines: Lines, first: str, last: str | None) -> Iterator[tuple[int, str]]:
@@ -59,11 +58,11 @@ def _between(lines: Lines, first: str, last: str | None) -> Iterator[tuple[int, 
 def _cbc(lines: Lines) -> Parsed:
     status = _status(r"\A\s*(.*) - objective value(?! 1e\+50| \d{51})", lines)
     status = status or _status(r"\A\s*(.*) - objective value", lines) + NO_SOLUTION
-    return Parsed(status, _listed(lines), 8, _CBC)
+    return Parsed(status, listed(lines), 8, _CBC)
 
 
 def _cbc_table(lines: Lines) -> Parsed:
-    return Parsed("", _listed(lines), 8, _CBC, any_point=True)
+    return Parsed("", listed(lines), 8, _CBC, any_point=True)
 
 
 _CBC = "CBC's saveSolution command writes them all"
@@ -75,29 +74,30 @@ def cbc_binary(data: bytes) -> Parsed | None:
     if min(rows, columns) < 0 or len(data) != 16 + 16 * (rows + columns):
         return None
     values = struct.unpack_from(f"{columns}d", data, 16 + 16 * rows)
-    listed = ((f"column {j}", j, repr(x)) for j, x in enumerate(values, 1))
-    return Parsed("", listed, columns=columns, any_point=True)
+    numbered = ((f"column {j}", j, repr(x)) for j, x in enumerate(values, 1))
+    return Parsed("", numbered, columns=columns, any_point=True, solver="CBC")
 
 
 def _highs(lines: Lines) -> Parsed:
     """Raw and sparse. Dual values and the basis follow under the same heading."""
 
     def values() -> Iterator[Value]:
-        for number, line in lines:
+        for place, (number, line) in enumerate(lines, 1):
             if heading := re.fullmatch(r"# Columns -?(\d{1,9})(?: sparse)?\s*", line):
-                block = lines[number : number + int(heading[1])]
+                block = lines[place : place + int(heading[1])]
                 if sum(bool(line.strip()) for _, line in block) < int(heading[1]):
                     raise InvalidInput(
                         f"line {number}: fewer values follow; is the file cut short?"
                     )
-                yield from _listed(block)
+                yield from listed(block)
                 return
         raise InvalidInput("there is no '# Columns'; is the file cut short?")
 
     status = _status(r"\A\s*Model status\s+(.*)", lines)
     point = _status(r"^# Primal solution values\n(\w+)", lines)
     empty = point == "None" or (point == "Infeasible" and statuses.claim(status) != "optimal")
-    return Parsed(status + NO_SOLUTION if empty else status, values())
+    gap = _gap(_status(r"^MIP_rel_gap (\S+)", lines))
+    return Parsed(status + NO_SOLUTION if empty else status, values(), gap_left=gap)
 
 
 def _highs_pretty(lines: Lines) -> Parsed:
@@ -109,7 +109,10 @@ def _highs_pretty(lines: Lines) -> Parsed:
             if len(numbers) < 3:
                 return Parsed(status + NO_SOLUTION, ())
             values.append((f"line {number}", fields[-1], numbers[2]))
-    return Parsed(status, values, 6, "HiGHS's raw style, write_solution_style=0, has them all")
+    percent = _gap(_status(r"^MIP rel gap: (\S+)%", lines))
+    gap = None if percent is None else percent / 100
+    remedy = "HiGHS's raw style, write_solution_style=0, has them all"
+    return Parsed(status, values, 6, remedy, gap_left=gap)
 
 
 def _highs_old(lines: Lines) -> Parsed:
@@ -160,47 +163,101 @@ def _lp_solve(lines: Lines) -> Parsed:
     block = _between(lines[starts[-1] :], "Actual", r"\s*$") if starts else iter(())
     status = (status or "optimal") if starts else status + NO_SOLUTION
     return Parsed(
-        status, _listed(list(block)), 6, "lp_solve prints no more, but its library has them"
+        status, listed(list(block)), 6, "lp_solve prints no more, but its library has them"
     )
 
 
 def _scip(lines: Lines) -> Parsed:
     status = _status(r"^solution status: *(.*)", lines)
     empty = _status(r"^(no solution) available", lines)
-    return Parsed(status + NO_SOLUTION if empty else status, _listed(lines))
+    return Parsed(status + NO_SOLUTION if empty else status, listed(lines))
 
 
 def _gurobi(lines: Lines) -> Parsed:
-    return Parsed("", _listed(lines))
+    return Parsed("", listed(lines))
 
 
 def _bare(lines: Lines) -> Parsed:
     """Names and values from a script. With an exponent, it is likely printf's six digits."""
     short = any("e+" in line for _, line in lines)
-    return Parsed("", _listed(lines), 6 if short else FULL, "print the values with 17 digits")
+    status = _status(r"(?i)^\W*+(?:solution |model )?status\W++([a-z][a-z -]*+)\W*+$", lines)
+    remedy = "print the values with 17 digits"
+    return Parsed(status, variables.tabled(lines), 6 if short else FULL, remedy)
 
 
-DIALECTS: list[tuple[re.Pattern[str], Callable[[Lines], Parsed]]] = [
-    (re.compile(rf"\s*+(?:{start})"), read)
-    for start, read in (
-        (r"Model status", _highs),
-        (r"Columns\n", _highs_pretty),
-        (r"\d+ \d+ : Number of columns and rows", _highs_old),
-        (r"(?>c(?: [^\n]*+)?\n)*+s (?:mip|bas|ipt) ", _glpk_raw),
-        (r"Problem: [^\n]*\nRows: ", _glpk_report),
-        (r"solution status:|objective value:|no solution available|=obj=", _scip),
-        (r"[^\n]{0,80} - objective value", _cbc),
-        (r"Model name: ", _lp_solve),
-        (r"name,solution\n", _cbc_table),
-        (r"# (?:Solution|Objective|MIP start)", _gurobi),
-        (r"[yf]_\d+_\d[\d_]*+\s++\S++\n", _bare),
-        (
-            r"(?:[^\n]*+\n){0,60}?"
-            rf"(?:Value of objective function:|(?:{statuses.LP_SOLVE})(?:\n|\Z))",
-            _lp_solve,
-        ),
-    )
+class Dialect(NamedTuple):
+    solver: str
+    start: str  # a pattern
+    read: Callable[[Lines], Parsed]
+
+
+_DIALECTS = [
+    Dialect("HiGHS", r"Model status[ \t]*+\n", _highs),
+    Dialect("HiGHS", r"Columns\n", _highs_pretty),
+    Dialect("HiGHS", r"\d+ \d+ : Number of columns and rows", _highs_old),
+    Dialect("GLPK", r"(?>c(?: [^\n]*+)?\n){0,50}+s (?:mip|bas|ipt) ", _glpk_raw),
+    Dialect("GLPK", r"Problem:[^\n]*\nRows: ", _glpk_report),
+    Dialect("SCIP", r"solution status:|objective value:|no solution available|=obj=", _scip),
+    Dialect("CBC", r"[^\n]{0,80} - objective value", _cbc),
+    Dialect("lp_solve", r"Model name: ", _lp_solve),
+    Dialect("CBC", r"name,solution\n", _cbc_table),
+    Dialect("Gurobi", r"# (?:Solution|Objective|MIP start)", _gurobi),
+    Dialect("", r"[yf]_\d+_\d[\d_]*+[ \t]++\S++\n", _bare),
+    Dialect(
+        "lp_solve",
+        r"(?:[^\n]*+\n){0,60}?"
+        rf"(?:{statuses.LP_SOLVE_VALUES}|(?:{statuses.LP_SOLVE})(?:\n|\Z))",
+        _lp_solve,
+    ),
 ]
+STARTS = [re.compile(rf"\s*+(?:{dialect.start})") for dialect in _DIALECTS]
+# What follows a log and has no name of a variable to show that it is a solution.
+_NAMELESS = re.compile(r"^(?:s (?:mip|bas|ipt) \d|\d+ \d+ : Number of columns)", re.M)
+_LP_SOLVE_VALUES = "\nActual values of the variables"
+
+
+def recognise(text: str) -> Parsed | None:
+    """Read a solver's text file, which may follow its log. Return None if it is no such file."""
+    for start, dialect in zip(STARTS, _DIALECTS, strict=True):
+        if start.match(text):
+            return _read(dialect, _numbered(text))
+    if _LP_SOLVE_VALUES in text:
+        return _read(_DIALECTS[-1], _numbered(text))
+    return _after_log(text)
+
+
+def _after_log(text: str) -> Parsed | None:
+    """Read from the last heading above the values, as a log may have lines that are like one."""
+    values = _NAMELESS.search(text) or variables.ROW.search(text)
+    if values is None:
+        return None
+    lines = _numbered(text)
+    first_value = text.count("\n", 0, values.start())
+    offsets = list(accumulate((len(line) + 1 for _, line in lines[:first_value]), initial=0))
+    named = [(re.compile(d.start), d) for d in _DIALECTS if d.solver not in ("", "lp_solve")]
+    for index in reversed(range(first_value + 1)):
+        for start, dialect in named:
+            if start.match(text, offsets[index]):
+                # A heading may have several lines, each of which could begin a file.
+                top = index
+                while top and dialect.solver != "CBC" and start.match(text, offsets[top - 1]):
+                    top -= 1
+                return _read(dialect, lines[top:])
+    return None
+
+
+def table(text: str) -> Parsed:
+    """Read a table of the model's variables, as a user's script may write it."""
+    return _bare(_numbered(text))
+
+
+def _numbered(text: str) -> Lines:
+    limits.require_at_most(text.count("\n"), 2 * limits.MAX_LINES, "lines")
+    return list(enumerate(text.split("\n"), 1))
+
+
+def _read(dialect: Dialect, lines: Lines) -> Parsed:
+    return replace(dialect.read(lines), solver=dialect.solver)
 
 
 def cplex(text: str) -> Parsed:
@@ -220,7 +277,7 @@ def cplex(text: str) -> Parsed:
     markup.walk(text, visit)
     if len(solutions) == 1:
         raise InvalidInput("this XML is not a CPLEX solution: it has no <variables>")
-    return Parsed(said[0] if said else "", solutions[0])
+    return Parsed(said[0] if said else "", solutions[0], solver="CPLEX")
 
 
 def gurobi_json(data: dict[str, Any]) -> Parsed:
@@ -230,4 +287,5 @@ def gurobi_json(data: dict[str, Any]) -> Parsed:
     if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
         return Parsed(status + NO_SOLUTION, ())
     values = ((f"Vars[{i}]", str(e.get("VarName")), e.get("X")) for i, e in enumerate(entries))
-    return Parsed(status, values)
+    gap = _gap(info.get("MIPGap")) if isinstance(info, dict) else None
+    return Parsed(status, values, solver="Gurobi", gap_left=gap)

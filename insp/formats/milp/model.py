@@ -8,6 +8,7 @@ import json
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from itertools import combinations
 from math import gcd
@@ -19,6 +20,8 @@ from certify.tree import Tree
 
 MAX_TERMINALS = 120  # 1.7 million flow variables
 INFINITY = 10**20  # to HiGHS and SCIP
+_COMMENT_WIDTH = 70
+MAX_DECIMALS = 23  # CBC refuses an MPS file with more
 _SMALLEST, _COMFORTABLE = Fraction(1, 1000), 10**15  # of the prices
 
 
@@ -49,8 +52,8 @@ def build(instance: Instance, fractional: bool = False) -> CutModel:
             "a requirement or count reaches 1e20, which MILP solvers take for infinity"
         )
     comments = ["Integer network synthesis. y_i_j: links between terminals i and j."]
-    comments.append(f"The objective is the cost times {show(scale)}.")
-    comments += [f"terminal {i}: {json.dumps(name)[:70]}" for name, i in number.items()]
+    comments.append(f"The objective is the cost times {_brief(scale)}.")
+    comments += [f"terminal {i}: {json.dumps(name)[:_COMMENT_WIDTH]}" for name, i in number.items()]
 
     free: Counter[frozenset[int]] = Counter()
     for u, v, count in instance.existing:
@@ -72,10 +75,23 @@ def build(instance: Instance, fractional: bool = False) -> CutModel:
     )
 
 
+def _brief(scale: Number) -> str:
+    """Return a factor for a comment. Some readers cannot skip a long line."""
+    exactly = show(scale)
+    return exactly if len(exactly) <= _COMMENT_WIDTH else f"about {Decimal(exactly):.17e}"
+
+
+def scale_of(instance: Instance) -> Number:
+    """Return the factor from a cost to the objective of the instance's model."""
+    tree = Tree(instance)
+    prices = tree.prices(instance.terminals).values()
+    return _scale([tree.unscaled(price) for price in prices], tree.scale)
+
+
 def _scale(prices: list[Number], whole: int) -> Number:
     """Solvers cannot read 1/3, mistake very small prices for 0, and very large ones for infinity.
 
-    ``whole`` would make every price a whole number. No digit is ever dropped.
+    ``whole`` would make every price a whole number.
     """
     positive = [price for price in prices if price] or [1]
     least, most = min(positive), max(positive)
@@ -97,9 +113,18 @@ def _scale(prices: list[Number], whole: int) -> Number:
     return scale
 
 
+def _written(price: Number) -> str:
+    """Return a price with every digit, or if solvers cannot take those, as the nearest double."""
+    return repr(float(price)) if is_too_long(price) else show(price)
+
+
+def is_too_long(price: Number) -> bool:
+    return len(show(price).partition(".")[2]) > MAX_DECIMALS
+
+
 def write_lp(model: CutModel) -> str:
     lines = [f"\\ {comment}" for comment in model.comments]
-    lines += ["Minimize", " cost:", *(f"  + {show(p)} {y}" for y, p in model.prices.items())]
+    lines += ["Minimize", " cost:", *(f"  + {_written(p)} {y}" for y, p in model.prices.items())]
     lines.append("Subject To")
     for name, terms, relation, bound in model.rows:
         lines.append(f" {name}:")
@@ -117,7 +142,7 @@ def _wrapped(words: list[str]) -> Iterator[str]:
 def write_mps(model: CutModel) -> str:
     lines = [f"* {comment}" for comment in model.comments]
     lines += ["NAME insp FREE", "ROWS", " N cost"]
-    columns = {y: [f" {y} cost {show(price)}"] for y, price in model.prices.items()}
+    columns = {y: [f" {y} cost {_written(price)}"] for y, price in model.prices.items()}
     for name, terms, relation, _ in model.rows:
         lines.append(f" {'E' if relation == '=' else 'L'} {name}")
         for x, sign in terms.items():

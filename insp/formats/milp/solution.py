@@ -8,22 +8,24 @@ import re
 from decimal import Decimal
 from fractions import Fraction
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any
 
 from certify import Instance, InvalidInput, Realization
-from certify.arithmetic import Number, exact
+from certify.arithmetic import Number, exact, show
 from certify.forest import spanning_requirements
 from certify.problem import Rounding
-from insp.formats import limits
 from insp.formats.milp import dialects, statuses
 from insp.formats.milp.dialects import Parsed
+from insp.formats.options import Options
+from insp.formats.tables.cells import Numbers
 
 _LINK = re.compile(r"y_(\d{1,9})_(\d{1,9})")
 _OTHER = re.compile(r"(?:f|flow|room)_\d[\d_]*|none")
 LOG = re.compile(
     r"\s*+(?:Welcome to the CBC|GLPSOL\b|Running HiGHS|SCIP version|Gurobi Optimizer"
-    r"|Welcome to IBM|(?>[\\*][^\n]*+\n)*+(?:Minimize\n|NAME\b[^\n]*+\nROWS\n))"
+    r"|Welcome to IBM)"
 )
+MODEL = re.compile(r"\s*+(?>[\\*][^\n]*+\n)*+(?:Minimize\n|NAME\b[^\n]*+\nROWS\n)")
 
 
 class NoSolution(InvalidInput):
@@ -34,34 +36,60 @@ class NoSolution(InvalidInput):
         self.status = status
 
     def __str__(self) -> str:
-        return f"the solver found no solution: it says {self.status[:100]!r}"
-
-
-class Solution(NamedTuple):
-    realization: Realization
-    status: str
+        said = f"it says {self.status[:100]!r}"
+        if statuses.claim(self.status) == "stopped":
+            return f"the solver found no solution, as it stopped and claimed no optimum: {said}"
+        return f"the solver found no solution: {said}"
 
 
 def parse(text: str, data: Any = None) -> Parsed | None:
     """None if no solver wrote this. ``data`` is the text as JSON, if it is that."""
+    if isinstance(data, dict) and "SolutionInfo" in data:
+        return dialects.gurobi_json(data)
+    if isinstance(data, dict) and any(map(_LINK.fullmatch, data)):
+        return Parsed("", [(f"the key {name}", name, data[name]) for name in _variables(data)])
     if data is not None:
-        is_gurobi = isinstance(data, dict) and "SolutionInfo" in data
-        return dialects.gurobi_json(data) if is_gurobi else None
+        return None
     if text.lstrip().startswith(("<?xml", "<CPLEX", "<variables")):
         return dialects.cplex(text)
-    for start, read in dialects.DIALECTS:
-        if start.match(text):
-            limits.require_at_most(text.count("\n"), 2 * limits.MAX_LINES, "lines")
-            return read(list(enumerate(text.split("\n"), 1)))
-    return None
+    return dialects.recognise(text)
 
 
-def solution(parsed: Parsed, instance: Instance) -> Solution:
+def _variables(data: dict[str, Any]) -> list[str]:
+    return [name for name in data if name.lower().startswith("y_")]
+
+
+def realization(parsed: Parsed, instance: Instance, options: Options | None = None) -> Realization:
+    """Return the links that a solution buys, each with the error of its printed digits."""
     if not statuses.has_point(parsed.status):
         raise NoSolution(parsed.status.strip(", "))
+    counts = _link_values(parsed, instance)
+    texts = [str(value) for _, value in counts.values()]
+    options = options or Options()
+    # No solver groups thousands, so without a comma there is nothing to settle.
+    is_local = options.decimal is not None or any("," in text for text in texts)
+    numbers = Numbers(texts, " ", options)
+    links = []
+    errors = []
+    for (i, j), (place, value) in counts.items():
+        where = f"{place}: y_{i}_{j}"
+        try:
+            count = numbers.read(str(value), where) if is_local else exact(value)
+        except InvalidInput:
+            raise
+        except ValueError as error:
+            raise InvalidInput(f"{where}: {error}") from None
+        if count:
+            links.append((instance.terminals[i - 1], instance.terminals[j - 1], count))
+            errors.append(_error(str(value), count, parsed.digits))
+    return Realization(links, None, Rounding(tuple(errors), parsed.remedy))
+
+
+def _link_values(parsed: Parsed, instance: Instance) -> dict[tuple[int, int], tuple[str, object]]:
+    """Return the place and the value of each ``y_i_j``, by ``i`` and ``j``."""
     size = len(instance.terminals)
     in_order = [] if parsed.columns is None else _link_columns(instance, parsed.columns)
-    links, errors = {}, []
+    counts = {}
     for place, variable, value in parsed.values:
         if isinstance(variable, int) and not 1 <= variable <= len(in_order):
             continue
@@ -71,18 +99,11 @@ def solution(parsed: Parsed, instance: Instance) -> Solution:
         link = _LINK.fullmatch(name)
         if not link or not 1 <= int(link[1]) < int(link[2]) <= size:
             raise InvalidInput(f"{place}: this instance's model has no variable {name[:40]!r}")
-        if name in links:
+        ends = int(link[1]), int(link[2])
+        if ends in counts:
             raise InvalidInput(f"{place}: {name} has a value already")
-        try:
-            count = exact(value)
-        except ValueError as error:
-            raise InvalidInput(f"{place}: {name}: {error}") from None
-        u, v = (instance.terminals[int(end) - 1] for end in link.groups())
-        links[name] = u, v, count
-        errors += [_error(str(value), parsed.digits)] if count else []
-    rounding = Rounding(tuple(errors), parsed.remedy)
-    bought = Realization((link for link in links.values() if link[2]), None, rounding)
-    return Solution(bought, parsed.status)
+        counts[ends] = place, value
+    return counts
 
 
 def _link_columns(instance: Instance, columns: int) -> list[str]:
@@ -96,10 +117,11 @@ def _link_columns(instance: Instance, columns: int) -> list[str]:
     return [f"y_{i}_{j}" for i, j in combinations(range(1, size + 1), 2)]
 
 
-def _error(text: str, digits: int) -> Number:
+def _error(text: str, count: Number, digits: int) -> Number:
     """Half a unit of the last digit that was printed, or dropped as a trailing zero."""
     if "/" in text:
         return 0
-    number = Decimal(text.strip())
-    kept = max(digits, len(number.as_tuple().digits))
-    return exact(Fraction(10) ** (number.adjusted() - kept + 1) / 2)
+    mantissa = text.lower().partition("e")[0]
+    printed = len(re.sub(r"\D", "", mantissa).lstrip("0"))
+    magnitude = Decimal(show(count)).adjusted()
+    return exact(Fraction(10) ** (magnitude - max(digits, printed) + 1) / 2)

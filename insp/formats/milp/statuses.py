@@ -5,11 +5,10 @@ A status that is not known to be a claim is none.
 """
 
 import re
-from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 # "feasible" is a point without a status. "stopped" covers limits, interruptions and giving up.
-Claim = Literal["optimal", "feasible", "stopped", "impossible"]
+Kind = Literal["optimal", "feasible", "stopped", "impossible"]
 
 NO_SOLUTION = ", with no solution"  # what a reader adds to a status that comes without values
 GUROBI = {
@@ -34,24 +33,39 @@ GUROBI = {
     19: "locally infeasible",
 }
 GLPK = {"o": "optimal", "f": "feasible", "n": "infeasible", "i": "infeasible (intermediate)"}
-_LP_SOLVE_EXITS = {  # its exit code is its status, which it also prints
-    r"Suboptimal solution|The model is sub-optimal.*": (1,),
-    r"This problem is infeasible": (2,),
-    r"This problem is unbounded": (3,),
-    r"lp_solve failed": (4, 5, 8, 13, 14, 251, 252, 253, 255),
-    r"User aborted": (6,),
-    r"Timeout": (7,),
-    r"The B&B routine failed": (10,),
-    r"Accuracy error|ACCURACY ERROR": (25,),
-    r"Out of memory": (254,),
-}
-LP_SOLVE = "|".join(_LP_SOLVE_EXITS)
+LP_SOLVE_VALUES = "Value of objective function:"  # what it prints of an optimum, and no more
+
+
+class _Ending(NamedTuple):
+    """A way in which lp_solve ends. Its exit code is its status."""
+
+    codes: tuple[int, ...]
+    phrase: str  # a pattern for the line that it prints
+    status: str = ""  # if that line does not say it
+    has_point: bool = False
+
+
+_LP_SOLVE_ENDINGS = (
+    _Ending((1,), r"Suboptimal solution|The model is sub-optimal.*", has_point=True),
+    _Ending((2,), r"This problem is infeasible"),
+    _Ending((3,), r"This problem is unbounded"),
+    _Ending((4, 5, 8, 13, 14, 251, 252, 253, 255), r"lp_solve failed"),
+    _Ending((6,), r"User aborted"),
+    _Ending((7,), r"Timeout"),
+    _Ending((9,), f"Presolved solution|{LP_SOLVE_VALUES}.*", "optimal", has_point=True),
+    _Ending((10,), r"The B&B routine failed"),
+    _Ending((11, 12), f"{LP_SOLVE_VALUES}.*", "stopped at a solution", has_point=True),
+    _Ending((25,), r"Accuracy error|ACCURACY ERROR"),
+    _Ending((254,), r"Out of memory"),
+)
+LP_SOLVE = "|".join(ending.phrase for ending in _LP_SOLVE_ENDINGS if not ending.status)
 
 _STOPPED = re.compile(
     r"limit|stopped|abandoned|abort|ctrl-c|intermediate|locally|relaxed|unscaled|optimal face"
     r"|(?:non|sub)[- ]optimal",
     re.I,
 )
+AT_GAP = re.compile(r"gap ?(?:limit|tolerance)|optimal, tolerance", re.I)
 _IMPOSSIBLE = re.compile(r"infeasible|unbounded|inforunbd|integer empty|has no .*feasible", re.I)
 _WITHOUT_VALUES = re.compile(r"no (?:integer )?solution|undefined|intermediate", re.I)
 _STATUS_IN_LOG = re.compile(
@@ -99,7 +113,7 @@ _CUTOFF_IN_LOG = re.compile(
 )
 
 
-def claim(status: str) -> Claim:
+def claim(status: str) -> Kind:
     if not status:
         return "feasible"
     if _STOPPED.search(status):
@@ -125,11 +139,10 @@ def of_exit(code: int, said: str, printed: str) -> str | None:
 
     ``said`` is the status in its file or log.
     """
-    for phrase, codes in _LP_SOLVE_EXITS.items():
-        if code in codes and (found := re.search(rf"^(?:{phrase})$", printed, re.M)):
-            return found[0] if code == 1 else found[0] + NO_SOLUTION
-    if code in (9, 11, 12) and "Value of objective function:" in printed:  # lp_solve too
-        return "optimal" if code == 9 else "stopped at a solution"
+    for ending in _LP_SOLVE_ENDINGS:
+        if code in ending.codes and (found := re.search(rf"^(?:{ending.phrase})$", printed, re.M)):
+            status = ending.status or found[0]
+            return status if ending.has_point else status + NO_SOLUTION
     if "memory allocation limit" in said:  # at which GLPK aborts
         return said + NO_SOLUTION
     # HiGHS exits with 1 at a limit, and with 255 if it gives up.
@@ -142,9 +155,9 @@ def rejection(log: str) -> str | None:
     return found[0].strip() if found else None
 
 
-def hidden_limit(words: Sequence[str], log: str) -> str | None:
+def hidden_limit(options: str, log: str) -> str | None:
     """A limit that it was given, and that its status does not own up to."""
-    if _CUTOFF.search(" ".join(words)) or _CUTOFF_IN_LOG.search(log):
+    if _CUTOFF.search(options) or _CUTOFF_IN_LOG.search(log):
         return "a limit on the cost"  # "infeasible" then means that nothing is so cheap
     # CBC says this also if its time runs out during that step.
     if "Pre-processing says infeasible" in log and re.search(r"^seconds was changed", log, re.M):

@@ -9,7 +9,8 @@ from typing import Any
 from certify import Instance, InvalidInput, Realization, check
 from certify.arithmetic import common_denominator
 from insp.formats import jsonio
-from insp.formats.milp import dialects, model, solution, statuses
+from insp.formats.milp import dialects, model, settings, solution, statuses, variables
+from insp.formats.milp.claims import Claim
 from insp.formats.milp.dialects import Parsed
 from insp.targets.children import Launcher, Reply
 from insp.targets.milp.libraries import LIBRARIES, LibraryAnswer
@@ -18,15 +19,6 @@ from insp.targets.runner import Run, failed
 from insp.targets.target import Target
 
 _PROGRAMS = {"cbc": ("cbc", "coinor-cbc"), "glpk": ("glpsol", "glpk-utils")}
-_VERSIONS = {
-    "CBC": r"CBC MILP Solver\s+Version: (\S+)",
-    "GLPK": r"GLPK LP/MIP Solver,? v?(\S+)",
-    "HiGHS": r"Running HiGHS (\S+)",
-    "SCIP": r"SCIP version (\S+)",
-    "Gurobi": r"Gurobi Optimizer version (\S+)",
-    "CPLEX": r"CPLEX\S* Interactive Optimizer (\S+)",
-    "lp_solve": r"lp_solve version ([\d.]*\d)",
-}
 
 
 def model_file(instance: Instance, target: Target) -> tuple[str, bytes]:
@@ -56,28 +48,24 @@ def _unasked(instance: Instance, target: Target) -> Run | None:
 
 
 def _solved(run: Run, parsed: Parsed, instance: Instance, target: Target, log: str = "") -> Run:
-    claim, status = (
-        statuses.claim(parsed.status),
-        parsed.status.removesuffix(statuses.NO_SOLUTION)[:100],
-    )
-    words = [*target.argv, *(f"{key}={value}" for key, value in target.options)]
-    if limit := statuses.hidden_limit(words, log):
-        claim, status = "stopped", f"{status}, under {limit}"
-    elif claim == "feasible" and parsed.any_point:
-        claim, status = "stopped", "nothing"
-    stopped = replace(
-        run, stopped=True, message=f"the solver stopped without a solution: it says {status!r}"
-    )
+    options = " ".join([*target.argv, *(f"{key}={value}" for key, value in target.options)])
+    claim = Claim.of(parsed, log, options, stock=target.command is None)
+    if claim.kind == "feasible" and parsed.any_point:
+        claim = replace(claim, kind="stopped", status="nothing")
+    message = "the solver stopped without a solution, and claimed no optimum"
+    stopped = replace(run, stopped=True, message=f"{message}: it says {claim.status!r}")
     try:
-        answer = solution.solution(parsed, instance).realization
+        answer = solution.realization(parsed, instance)
     except InvalidInput as error:
-        if claim == "stopped":
+        if claim.kind == "stopped":
             return stopped
         if isinstance(error, solution.NoSolution):
             return replace(run, fault="no-solution", message=f"{error}; but every instance has one")
         return run.unreadable(str(error))
-    run = replace(run, claims_optimal=claim == "optimal").reading(lambda: answer)
-    return stopped if claim == "stopped" and not _is_solution(run.answer, instance, target) else run
+    run = replace(run, claim=claim).reading(lambda: answer)
+    if claim.kind == "stopped" and not _is_solution(run.answer, instance, target):
+        return stopped
+    return run
 
 
 def _is_solution(point: Realization | None, instance: Instance, target: Target) -> bool:
@@ -125,7 +113,8 @@ class LibraryCall:
         text = "".join(f"{name} {value}\n" for name, _, value in listed if name.startswith("y"))
         run = replace(run, output=f"solution status: {status}\n{text}".encode(), version=version)
         said = status if values is not None else status + statuses.NO_SOLUTION
-        return _solved(run, Parsed(said, listed), instance, self._target)
+        parsed = Parsed(said, listed, solver=version.partition(" ")[0])
+        return _solved(run, parsed, instance, self._target)
 
 
 class ModelFile:
@@ -151,7 +140,7 @@ class ModelFile:
 
     def read(self, reply: Reply, instance: Instance) -> Run:
         run, log = Run.of(reply), _text(reply.output + reply.errors)
-        run = replace(run, version=_version(log))
+        run = replace(run, version=settings.version(log))
         if refusal := statuses.rejection(log):
             given = " ".join(f"{key}={value}" for key, value in self._target.options)
             raise InvalidInput(
@@ -197,7 +186,10 @@ def _text(data: bytes) -> str:
 def _parsed(answer: bytes, logged: str) -> Parsed:
     text = _text(answer)
     data = jsonio.loads(text) if text.lstrip().startswith("{") else None
-    if (parsed := dialects.cbc_binary(answer) or solution.parse(text, data)) is None:
+    parsed = dialects.cbc_binary(answer) or solution.parse(text, data)
+    if parsed is None and variables.are_in(text) and not solution.MODEL.match(text):
+        parsed = dialects.table(text)
+    if parsed is None:
         raise InvalidInput("it is not a solution file of any solver that insp knows")
     if "undefined" in parsed.status.lower() and logged:  # GLPK says why only in its log
         return replace(parsed, status=logged + statuses.NO_SOLUTION)
@@ -213,8 +205,3 @@ def _stock_command(target: Target) -> list[str]:
     if target.name == "cbc":
         return ["cbc", "{model.lp}", *options, "solve", "saveSolution", "{solution}"]
     return ["glpsol", "--lp", "{model.lp}", *options, "-w", "{solution}"]
-
-
-def _version(log: str) -> str:
-    found = ((name, re.search(pattern, log)) for name, pattern in _VERSIONS.items())
-    return next((f"{name} {match[1]}" for name, match in found if match), "")

@@ -151,3 +151,78 @@ def test_prices_are_scaled_to_what_solvers_can_weigh(lengths, scale):
         assert all(0.001 <= p < 1e15 and "/" not in show(p) for p in built.prices.values())
         assert built.scale == scale
         assert built.prices["y_1_2"] == sum(n for *_, n in instance.tree[:2]) * scale
+
+
+def table(heading, row, value="2"):
+    values = zip(("y_1_2", "y_1_3", "y_2_3", "f_1_1_2"), (value, "1", "1", "0"), strict=True)
+    return heading + "".join(row.format(*pair) + "\n" for pair in values)
+
+
+@pytest.mark.parametrize(
+    ("heading", "row"),
+    [
+        ("", "{} = {}"),
+        ("Status: Optimal\nObjective = 11\n", "{}={}"),
+        ("Plan 2026\n", "{}: {}"),
+        ("", "{},{}"),
+        ("variable,value\n", "{},{}"),
+        ('"name","solution"\n', '"{}","{}"'),
+        ("name;solution\n", "{};{}"),
+        (",name,value\n", "7,{},{}"),
+        ("name\tlower\tvalue\tcost\n", "{}\t0\t{}\t3"),
+        ("value,name\n", "{1},{0}"),
+        ("| Variable | Value |\n|---|---|\n", "| {} | {} |"),
+        ("", "('{}', {})"),
+    ],
+)
+def test_a_table_of_variables_in_any_ordinary_layout(heading, row):
+    answer = answers.parse_realization(table(heading, row), STAR, Options())
+    assert set(answer.links) == set(STAR_OPTIMUM)
+
+
+@pytest.mark.parametrize(
+    ("heading", "row"),
+    [
+        ("objective value: 11\n", "{}  {} \t(obj:3)"),
+        ("Optimal - objective value 11,0\n", "  0 {}  {}  3"),
+        ("# Objective value = 11\n", "{} {}"),
+        ("name;value\n", "{};{}"),
+        ("name,solution\n", '{},"{}"'),
+    ],
+)
+def test_digits_after_a_decimal_comma_are_read(heading, row):
+    answer = answers.parse_realization(table(heading, row, "1,5"), STAR, Options())
+    assert answer.links[0][2] == Fraction(3, 2)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (table("name,solution\n", "{},{}", "1,5"), "line 2: several cells"),
+        (table("name,value\n", "{},{}", "1,5"), "line 2: several cells"),
+        (table("", "{} 0 {}"), "line 1: several cells"),
+        (table("", "{} {}", "1,000"), "--decimal"),
+        (table("", "{} = {}") + "Y_1_2 = 4\n", "no variable 'Y_1_2'"),
+        (table("", "{} = {}", "None"), "line 1: y_1_2"),
+    ],
+)
+def test_an_unclear_value_is_refused(text, message):
+    with pytest.raises(InvalidInput, match=message):
+        answers.parse_realization(text, STAR, Options())
+
+
+def test_links_may_have_their_variables_beside_them():
+    text = "variable,source,target,count\ny_1_2,b,c,2\n"
+    assert answers.parse_realization(text, STAR, Options()).links == (("b", "c", 2),)
+
+
+@pytest.mark.skipif(not shutil.which("cbc"), reason="needs the program cbc")
+@pytest.mark.parametrize("kind", WRITERS)
+@pytest.mark.parametrize(
+    "length", ["1.2345678901234567e-08", "0.00000000" + "123456789" * 40, "1e-900"]
+)
+def test_cbc_reads_prices_of_any_length(cli, here, kind, length):
+    (here / "tree").write_text(f"(a:{length},b:0.25,c:0.5);")
+    assert "nearest double" in cli(f"convert tree --requirement 2 -o m.{kind}").err
+    subprocess.run(f"cbc m.{kind} solve solution s".split(), check=True, capture_output=True)
+    assert (here / "s").read_text().startswith("Optimal - objective value 1.5000000")

@@ -134,21 +134,21 @@ def test_a_missing_solver_says_what_to_install(cli, monkeypatch, name, words):
 def test_a_finding_can_go_to_the_solvers_tracker_as_it_is(cli, here):
     import highspy
 
-    line = "fuzz --solver highs --solver-option mip_rel_gap=0.2 --seed 1 --max-findings 1"
+    option = "--solver-option mip_feasibility_tolerance"
+    line = f"fuzz --solver highs {option}=0.6 --seed 1 --max-findings 1"
     [finding] = cli(f"{line} --shrink-time 1 --json").json["findings"]
-    assert "--solver-option mip_rel_gap=0.2" in finding["replay"]
+    assert f"{option}=0.6" in finding["replay"]
+    assert "mip_feasibility_tolerance is 0.6" in finding["message"]
     assert "still failing" in cli("replay insp-findings").out
-    assert "fixed" in cli("replay insp-findings --solver-option mip_rel_gap=0").out
+    assert "fixed" in cli(f"replay insp-findings {option}=1e-6 --solver-option mip_rel_gap=0").out
 
     solver = highspy.Highs()
     solver.silent()
-    solver.setOptionValue("mip_rel_gap", 0.2)
+    solver.setOptionValue("mip_feasibility_tolerance", 0.6)
     solver.readModel(f"{finding['folder']}/model.lp")
     solver.run()
     report = json.loads((here / finding["folder"] / "report.json").read_text())
-    assert (
-        round(solver.getInfo().objective_function_value) == report["cost"] > report["lower_bound"]
-    )
+    assert solver.getInfo().objective_function_value == pytest.approx(report["cost"])
     assert finding["solver_version"] == f"HiGHS {solver.version()}"
 
 
@@ -188,7 +188,7 @@ def test_lp_solve_may_stop_at_an_answer_that_it_calls_suboptimal(cli, here):
     command = "sh -c 'cat given; exit 1' {model.mps}"
     assert outcome(Target(command=command)).identity is None
     done = cli("fuzz --examples 1 --max-terminals 2 --command", command)
-    assert re.search(r"undecided: case 1: it costs .*did not\s+call it optimal", done.out, re.S)
+    assert re.search(r"undecided: case 1: it costs .*claimed no optimum", done.out, re.S)
 
 
 @pytest.mark.parametrize("kind", ["lp", "mps"])

@@ -1,0 +1,122 @@
+"""Lines that hold a variable of the model and its value, as solvers and scripts write them."""
+
+import csv
+import re
+from collections.abc import Iterator
+
+from certify import InvalidInput
+from insp.formats.tables.cells import is_number
+
+Lines = list[tuple[int, str]]  # numbered from 1
+Value = tuple[str, str | int, object]  # the place; the variable, or its column from 1; its value
+
+_DELIMITERS = (",", ";", "|", "\t")
+_NAME = r"(?:[yf]|flow|room)_\d[\d_]*+"
+_VARIABLE = re.compile(rf"(?<!\w)[\"']?({_NAME})(?!\w)[\"']?[ ]*+([,;|=:\t]?)")
+# CBC puts an index in front, and ** if a bound is broken.
+_ANY_VARIABLE = re.compile(
+    r"[\s*]*+(?:\d++[\s,;]++)?\"?([A-Za-z_][^\s,;\"]*+)\"?[\s,;=]++\"?([-+]?\.?\d[-+.,\deE]*+)\"?"
+    r"(?>\s++[-+.\d(]\S*+)*+\s*+$"
+)
+_SUMMARY = re.compile(r"obj|cost|total|status|time|gap|bound|nodes|iter|elapsed|.*[:=]$", re.I)
+_VALUE_HEADING = re.compile(
+    r"(?:var ?)?val(?:ue)?|solution(?: value)?|activity|primal|level|x", re.I
+)
+_LINK = re.compile(r"(?<!\w)y_\d++_\d++(?!\w)")
+# A line of a solution that has values. Models and logs name variables too, but not in this way.
+ROW = re.compile(
+    r"^[ \t*]*+(?:\d++[ \t]++)?y_\d++_\d++[ \t,]++(?:[*A-Z]{1,2}+[ \t]++)?[-+]?\d"
+    r"|^[ \t]*+\d++[ \t][^\n]{0,200}[ \t]y_\d++_\d++$",
+    re.M,
+)
+
+
+def are_in(text: str) -> bool:
+    """Return whether the text names a variable that counts links."""
+    return bool(_LINK.search(text))
+
+
+def listed(lines: Lines) -> Iterator[Value]:
+    """Yield the values of a solver's file, where each is the first cell after its variable.
+
+    Other lines are skipped, unless they look like the values of some other model.
+    """
+    for number, line in lines:
+        if line.lstrip().startswith("#"):
+            continue
+        if found := _VARIABLE.search(line):
+            cells = _cells_after(found, line)
+            if found[2] == "," and len(cells) > 1:
+                raise _unclear(number, found[1])
+            yield f"line {number}", found[1], cells[0]
+        else:
+            yield from _foreign(number, line)
+
+
+def tabled(lines: Lines) -> Iterator[Value]:
+    """Yield the values of a table in which each row has a variable.
+
+    A value is the one number after its variable, or else stands under a heading that says so.
+    """
+    above: list[str] = []
+    has_begun = False
+    for number, line in lines:
+        found = _VARIABLE.search(line)
+        if found and not line.lstrip().startswith("#"):
+            has_begun = True
+            yield f"line {number}", found[1], _value(number, line, found, above)
+        elif has_begun or re.match(r"\W*+y_", line, re.I):
+            yield from _foreign(number, line)
+        else:
+            above.append(line)
+
+
+def _foreign(number: int, line: str) -> Iterator[Value]:
+    """Yield a value that is not the model's, so that it is refused."""
+    found = _ANY_VARIABLE.match(line)
+    if found and not _SUMMARY.match(found[1]):
+        yield f"line {number}", found[1], found[2]
+
+
+def _value(number: int, line: str, found: re.Match[str], above: list[str]) -> str:
+    """Return the cell of a row that holds the variable's value."""
+    before = line[: found.start()].rstrip(" ")[-1:]
+    delimiter = before if before in _DELIMITERS and not found[2] else _delimiter(found)
+    row = _cells(line, delimiter)
+    for candidate in reversed(above):
+        headings = _cells(candidate.lstrip("# "), delimiter)
+        places = [i for i, heading in enumerate(headings) if _VALUE_HEADING.fullmatch(heading)]
+        if len(places) == 1 and len(headings) == len(row) and row[places[0]] != found[1]:
+            return row[places[0]]
+    cells = _cells_after(found, line)
+    numbers = [cell for cell in cells if is_number(cell)]
+    if len(numbers) > 1:
+        raise _unclear(number, found[1])
+    return (numbers or cells)[0]
+
+
+def _unclear(number: int, name: str) -> InvalidInput:
+    return InvalidInput(
+        f"line {number}: several cells follow the variable {name}; keep one, or head its column "
+        "'value', and put a number with a decimal comma in quotes"
+    )
+
+
+def _delimiter(found: re.Match[str]) -> str:
+    return found[2] if found[2] in _DELIMITERS else " "
+
+
+def _cells_after(found: re.Match[str], line: str) -> list[str]:
+    """Return the cells that follow a variable and hold anything; or one empty cell."""
+    cells = _cells(line[found.end() :], _delimiter(found))
+    return [cell for cell in cells if cell] or [""]
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return [cell.strip("\"',;()") for cell in line.split()]
+    try:
+        row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:  # the whole line will be refused as no number
+        return [line]
+    return [cell.strip().strip("()[]") for cell in row]
