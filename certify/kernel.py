@@ -41,6 +41,7 @@ To keep them so, every dict and set is keyed by names: numbers can be chosen to 
 
 import json
 import math
+import re
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -51,6 +52,7 @@ from itertools import combinations
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 if sys.version_info < (3, 10):  # noqa: UP036 - a lone copy would fail below, with exit code 1
     sys.exit(print("this needs Python 3.10 or later", file=sys.stderr) or 2)
@@ -62,7 +64,11 @@ Answer = tuple[Links, Number | None, bool]  # links, claimed cost, and if that i
 Row = tuple[list[int], Number]  # a factor for each pair of terminals, and the least sum
 
 FORMAT = "insp-proof/1"
-MAX_TERMINALS, MAX_ROWS, MAX_FACTOR, MAX_SUM, MAX_DIGITS = 40, 10_000, 10**18, 10**4000, 50_000
+MAX_TERMINALS, MAX_ROWS, MAX_FACTOR, MAX_SUM = 40, 10_000, 10**18, 10**4000
+MAX_DIGITS = 2_000  # of a number in an instance or an answer, so that sums stay quick
+MAX_COST_DIGITS = 10 * MAX_DIGITS  # a cost is a sum of products
+DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
+RATIO = re.compile(r"([+-]?[0-9]+)/([0-9]+)")
 
 
 class Invalid(ValueError):
@@ -335,22 +341,44 @@ def verify(problem: Problem, answer: Answer, proof: Any, fractional: bool | None
     return str(claim)
 
 
-def number(text: str) -> Number:
-    if len(text) < 99 and text.isdecimal():
+def number(text: str, digits: int = MAX_DIGITS) -> Number:
+    """Read a whole number, a decimal or a ratio of whole numbers, exactly."""
+    text = text.strip()
+    if len(text) < 99 and text.isascii() and text.isdecimal():
         return int(text)
-    top, slash, bottom = text.partition("/")
-    parts = Decimal(top), Decimal(bottom if slash else 1)
-    require(all(abs(p.adjusted()) + len(text) < MAX_DIGITS for p in parts), "a number is too long")
-    exact = Fraction(parts[0]) / Fraction(parts[1])
+    require(len(text) <= 2 * digits + 2, "a number is too long")
+    if ratio := RATIO.fullmatch(text):
+        exact = Fraction(Decimal(ratio[1])) / Fraction(Decimal(ratio[2]))
+    elif decimal := DECIMAL.fullmatch(text):
+        exponent = abs(Decimal(decimal[1] or 0))
+        require(len(text) + exponent <= digits, "a number is too long")
+        exact = Fraction(Decimal(text))
+    else:
+        raise Invalid(f"{text} is not a number")
     return exact.numerator if exact.denominator == 1 else exact
 
 
+def decoded(data: bytes) -> str:
+    """Return the text of a JSON object, in whichever encoding of Unicode it is."""
+    for encoding in ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"):
+        with suppress(UnicodeError):
+            text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a")  # marks of start and end
+            if text.lstrip().startswith("{") and "\0" not in text:
+                return text
+    raise Invalid("it is not a JSON object in Unicode")
+
+
 def read(path: str, kind: str) -> Any:
+    """Read a JSON object of this format. Its numbers stay text."""
+
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         require(len(dict(pairs)) == len(pairs), "a key appears twice")
         return dict(pairs)
 
-    text, digits = Path(path).read_bytes(), lambda text: "0" if text == "-0" else text
+    def digits(text: str) -> str:
+        return "0" if text == "-0" else text
+
+    text = decoded(Path(path).read_bytes())
     data = json.loads(text, parse_int=digits, parse_float=str, object_pairs_hook=unique)
     require(data.get("format", kind) == kind, f"the format is not {kind}")
     return data
@@ -362,32 +390,60 @@ def texts(row: Any) -> list[str]:
 
 
 def triples(rows: Any) -> list[Link]:
+    """Read rows of two names and a number. Sums grow as long as their common denominator."""
     require(type(rows) is list, "expected a list of rows")
-    return [(a, b, number(n)) for a, b, n in map(texts, rows)]
+    links = [(a, b, number(n)) for a, b, n in map(texts, rows)]
+    common = 1
+    limit = 10**MAX_DIGITS
+    for _, _, value in links:
+        common = math.lcm(common, value.denominator)
+        require(common <= limit, "the common denominator is too long")
+    return links
 
 
 def read_instance(path: str) -> Problem:
     data = read(path, "insp-instance/1")
     require(set(data) <= {"format", "tree", "terminals", "requirements", "existing"}, "unknown key")
     tree, pairs = triples(data["tree"]), triples(data["requirements"])
-    existing = triples(data.get("existing") or [])
+    existing = [] if data.get("existing") is None else triples(data["existing"])
     degree = Counter(name for edge in tree for name in edge[:2])
     named = {name for pair in pairs for name in pair[:2]}
     usual = [name for name in degree if degree[name] == 1 or name in named]
     terminals = usual if data.get("terminals") is None else texts(data["terminals"])
     nodes, known = len(degree.keys() | terminals), set(terminals)
+    require(len(known) == len(terminals), "a terminal is listed twice")
     require(len(spanning_forest(tree)) == len(tree) >= nodes - 1, "the edges are not one tree")
     require(all(length >= 0 for _, _, length in tree), "a length is negative")
     valid = (a != b and {a, b} <= known and whole(n) >= 0 for a, b, n in pairs + existing)
     require(all(valid), "a requirement or an existing link does not join two terminals")
-    return Problem(tree, list(dict.fromkeys(terminals)), pairs, existing)
+    return Problem(tree, terminals, pairs, existing)
 
 
-def read_answer(path: str) -> Answer:
-    """A cost that is written with a point or an exponent may be off by a billionth of itself."""
+def respelt(links: Links, problem: Problem) -> Links:
+    """Replace each name that the instance lacks by its one name with the same NFC form, if any."""
+    alike = defaultdict(list)
+    for name in problem.node:
+        alike[normalize("NFC", name)].append(name)
+
+    def meant(name: str) -> str:
+        matches = alike[normalize("NFC", name)]
+        return matches[0] if len(matches) == 1 else name
+
+    return [(meant(a), meant(b), count) for a, b, count in links]
+
+
+def read_answer(path: str, problem: Problem) -> Answer:
+    """Read an answer. A cost with a point or an exponent may be off by a billionth of itself."""
     data = read(path, "insp-realization/1")
-    rounded = isinstance(cost := data.get("cost"), str) and any(mark in cost for mark in ".eE")
-    return triples(data["links"]), None if cost is None else number(cost), rounded
+    is_graph = not data["links"] and "nodes" in data and data.get("edges")
+    require(not is_graph, 'it is a graph with "edges", and lists no "links"')
+    links = respelt(triples(data["links"]), problem)
+    cost = data.get("cost")
+    if cost is None:
+        return links, None, False
+    require(type(cost) is str, "the cost is not a number")
+    rounded = any(mark in cost for mark in ".eE")
+    return links, number(cost, MAX_COST_DIGITS), rounded
 
 
 def main(words: list[str]) -> int:
@@ -395,7 +451,10 @@ def main(words: list[str]) -> int:
     code, place = 2, "usage"
     try:
         require(len(words) >= 3 and tuple(words[3:]) in flags, "INSTANCE ANSWER PROOF")
-        problem, answer = read_instance(place := words[0]), read_answer(place := words[1])
+        place = words[0]
+        problem = read_instance(place)
+        place = words[1]
+        answer = read_answer(place, problem)
         text = Path(place := words[2]).read_bytes()
         code, place = 3, f"{place} does not hold"
         claim = verify(problem, answer, proof := json.loads(text), flags[tuple(words[3:])])

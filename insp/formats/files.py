@@ -52,6 +52,7 @@ _PACKED = {
     b"MATLAB 5.0 MAT": "a MATLAB file; save the table as CSV",
 }
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,99}encoding\s*=\s*[\"']((?!utf-?16)[\w.-]+)", re.I)
+_JSON_IN_UTF32 = re.compile(rb"[{\s]\0\0\0|\0\0\0[{\s]")
 _DESCRIPTOR = re.compile(r"/(?:dev|proc/(\d+)(?:/task/\d+)?)/fd/(\d{1,9})")
 _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]|[\x81\x86-\x89\x8d\x8f\x90\x9d\x9f\xa1-\xaf\xb1-\xbf]"
@@ -130,6 +131,8 @@ def decode(data: bytes, encoding: str | None, notify: Notify) -> str:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     if not encoding and (declared := _DECLARED.match(data)):
         encoding = declared[1].decode()
+    if not encoding and _JSON_IN_UTF32.match(data):
+        encoding = "utf-32-le" if data[0] else "utf-32-be"
     if not encoding and len(data) > 1 and data[:2].count(0) == 1:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
     try:

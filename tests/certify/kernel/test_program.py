@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from unittest.mock import Mock
 
@@ -150,7 +151,8 @@ def test_what_insp_refuses_the_kernel_refuses(tmp_path, optimal, text):
 def test_a_cost_counts_as_rounded_if_it_is_written_so(tmp_path, cost, value, rounded):
     text = f'{{"links": [["a", 1, -0.1]], "note": 1, "cost": {cost}}}'
     links = [("a", "1", Fraction(-1, 10))]
-    assert read_by(kernel.read_answer, tmp_path, text) == (links, value, rounded)
+    read = partial(kernel.read_answer, problem=problem_of(STAR))
+    assert read_by(read, tmp_path, text) == (links, value, rounded)
 
 
 def test_a_tree_alone_is_not_taken_to_require_nothing(tmp_path):
