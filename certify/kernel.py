@@ -438,6 +438,11 @@ def read_answer(path: str, problem: Problem) -> Answer:
     is_graph = not data["links"] and "nodes" in data and data.get("edges")
     require(not is_graph, 'it is a graph with "edges", and lists no "links"')
     links = respelt(triples(data["links"]), problem)
+    lost = data.get("lost_digits")
+    if lost is not None:  # no proof uses it, but a file that insp refuses is refused here too
+        errors = [number(text) for text in texts(lost["errors"])]
+        is_valid = len(errors) == len(links) and min(errors, default=0) >= 0 and "remedy" in lost
+        require(is_valid, '"lost_digits" needs an error for each link, and a remedy')
     cost = data.get("cost")
     if cost is None:
         return links, None, False

@@ -185,8 +185,10 @@ class Search:
     def _stages(self, graph: Residual, pairs: list[Pair]) -> list[_Stage]:
         """Return ever thinner networks, for ever fewer of the largest pairs."""
         stages = [_Stage(graph, pairs, [])]
-        while (size := len(stages[-1].pairs) // _STAGE_RATIO) > 1:
+        size = len(pairs) // _STAGE_RATIO
+        while size > 1:
             stages.append(self._thinned(stages[-1].graph, pairs[:size]))
+            size //= _STAGE_RATIO
         return stages
 
     def _halves(self, graph: Residual, pairs: list[Pair]) -> list[_Stage]:

@@ -135,6 +135,8 @@ def _rounding_from(data: Any) -> Rounding | None:
     if data is None:
         return None
     try:
+        if not isinstance(data["errors"], list):
+            raise TypeError
         return Rounding(tuple(map(exact, data["errors"])), str(data["remedy"]))
     except (TypeError, KeyError, ValueError):
         raise InvalidInput(f"{_LOST_DIGITS!r} needs a list of 'errors' and a 'remedy'") from None

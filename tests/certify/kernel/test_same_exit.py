@@ -1,7 +1,6 @@
 """The lone kernel and ``insp verify`` give the same exit code for the same three JSON files."""
 
 import json
-import os
 from collections import Counter
 from copy import deepcopy
 from pathlib import Path
@@ -13,7 +12,7 @@ import insp
 from certify import Instance, Realization, kernel
 
 PATHS = ["instance.json", "answer.json", "proof.json"]
-EXAMPLES = int(os.environ.get("INSP_TEST_EXAMPLES", "150"))
+EXAMPLES = 150  # for each of the three files
 COMPOSED = "\u00e9"
 DECOMPOSED = "e\u0301"
 TREE = [("x", COMPOSED, 1), ("x", "1", 2), ("x", "0", 3), ("x", "spare", 1)]
@@ -38,7 +37,17 @@ ODD += [[["1", "0", "1/" + "7" * 1500], ["1", "0", "1/1" + "0" * 1500]], {"links
 ODD += [{"a": 1, "b": 2, "c": 3}, Raw('{"a": 1, "a": 2}'), [{"source": "1", "target": "0"}]]
 SAME_NUMBER = ['"{}"', '" {}\\n"', '"+{}"', '"0{}"', "{}.0", '"{}."', "{}e0", '"{}/1"', '"{}0/10"']
 KEYS = ["format", "tree", "terminals", "requirements", "existing", "links", "cost", "note"]
-KEYS += ["nodes", "edges", "graph", "Vars", "SolutionInfo", "fractional", "denominator", ""]
+KEYS += [
+    "nodes",
+    "edges",
+    "graph",
+    "Vars",
+    "lost_digits",
+    "SolutionInfo",
+    "fractional",
+    "denominator",
+    "",
+]
 ENCODINGS = ["utf-8-sig", "utf-16", "utf-32", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
 
 
@@ -137,6 +146,16 @@ def test_a_number_is_read_alike(cli, text):
     Path(PATHS[0]).write_text(json.dumps(instance))
     Path(PATHS[1]).write_text(json.dumps(answer))
     exit_code(cli)
+
+
+@pytest.mark.parametrize(
+    ("errors", "code"), [([0.5], 1), ([], 2), ([-1], 2), ([True], 2), ("0", 2), ({"0": 0}, 2)]
+)
+def test_lost_digits_are_read_alike(cli, errors, code):
+    _, answer, _ = documents(INSTANCE, Realization([("0", "1", 1)]))
+    answer["lost_digits"] = {"errors": errors, "remedy": "print more"}
+    Path(PATHS[1]).write_text(json.dumps(answer))
+    assert exit_code(cli) == code
 
 
 def test_the_edges_of_a_graph_are_not_taken_for_no_links(here):
