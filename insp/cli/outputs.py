@@ -53,7 +53,8 @@ def of_campaign(target: "Target", strategy: str | None, *folders: Path | None) -
 
     files: list[StrPath] = [word for word in target.argv if os.path.isfile(word)]
     for name in (target.name, strategy):
-        if name and ":" in name and (file := loading.locate(name)):
+        file = loading.locate(name) if name and ":" in name else None
+        if file:
             files.append(file)
     for folder in filter(None, folders):
         files += [file for finding in findings.folders(folder) for file in finding.iterdir()]

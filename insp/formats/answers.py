@@ -24,6 +24,7 @@ from insp.formats.tables.cells import Names
 from insp.formats.tables.read import table
 
 _COMMENT = re.compile(r"^[ \t]*+(?:#|c[ \t])[^\n]*+", re.M)
+_COLOUR = re.compile(r"\x1b\[[\d;]*+m")
 _IS_LOG = "this is a solver's log or model; give the solution file that it writes"
 _LINES_LISTED = 5  # in a note
 
@@ -60,13 +61,14 @@ def parse_realization(text: str, instance: Instance, options: Options) -> Realiz
 
 def parse_answer(text: str, instance: Instance, options: Options) -> Answer:
     """Read the answer in a text of any format."""
-    realization, claim = _parse(text, instance, options)
+    realization, claim = _parse(_uncoloured(text, instance), instance, options)
     limits.require_summable(realization.links)
     return Answer(respelt(realization, instance), claim)
 
 
 def parse_output(text: str, instance: Instance) -> Answer:
     """Read what a program printed that was asked for JSON. It may have any format of a file."""
+    text = _uncoloured(text, instance)
     if jsonio.mentions_links(text):
         realization, claim = _from_json(jsonio.find_answer(text).data, instance, Options())
         return Answer(respelt(realization, instance), claim)
@@ -77,6 +79,13 @@ def parse_output(text: str, instance: Instance) -> Answer:
         if answer.claim or len(links) > 1 or _joins_terminals(answer.realization, instance):
             return answer
     raise InvalidInput('there is no JSON object with "links", nor an answer in another format')
+
+
+def _uncoloured(text: str, instance: Instance) -> str:
+    """Return the text without the codes that colour a terminal, unless they are part of a name."""
+    if "\x1b" not in text or any("\x1b" in name for name in instance.terminals):
+        return text
+    return _COLOUR.sub("", text)
 
 
 def _without_stray_bytes(data: bytes) -> bytes:
@@ -95,16 +104,17 @@ def _without_stray_bytes(data: bytes) -> bytes:
 
 
 def _parse(text: str, instance: Instance, options: Options) -> Answer:
-    if jsonio.mentions_links(_COMMENT.sub("", text)):
-        found = jsonio.find_answer(text)
-        if text[: found.start].strip() or text[found.end :].strip():
-            line = text.count("\n", 0, found.start) + 1
-            options.notify(f'only the last JSON object with "links" is read, on line {line}')
-        return _from_json(found.data, instance, options)
     has_link_lines = bool(dimacs.LINK.search(text))
+    if jsonio.mentions_links(_COMMENT.sub("", text)):
+        try:
+            return _from_json_in(text, instance, options)
+        except InvalidInput:
+            if not has_link_lines:  # else the JSON is a part of the log
+                raise
     if has_link_lines and "l" not in instance.terminals:  # else they may be rows of a matrix
         return Answer(dimacs.read_realization(text, instance))
-    if (data := json_data(text)) is not None:
+    data = json_data(text)
+    if data is not None:
         return _from_json(data, instance, options)
     if graph := graphs.graph(text, None, "count", options):
         return _from_graph(graph)
@@ -121,6 +131,15 @@ def _parse(text: str, instance: Instance, options: Options) -> Answer:
     if dimacs.ANSWER.match(text):
         return Answer(dimacs.read_realization(text, instance))
     return _from_rows(text, instance, options)
+
+
+def _from_json_in(text: str, instance: Instance, options: Options) -> Answer:
+    found = jsonio.find_answer(text)
+    answer = _from_json(found.data, instance, options)
+    if text[: found.start].strip() or text[found.end :].strip():
+        line = text.count("\n", 0, found.start) + 1
+        options.notify(f'only the last JSON object with "links" is read, on line {line}')
+    return answer
 
 
 def _from_json(data: Any, instance: Instance, options: Options) -> Answer:
@@ -153,7 +172,8 @@ def _from_rows(text: str, instance: Instance, options: Options) -> Answer:
     except InvalidInput as error:
         whole = error
     is_plain = isinstance(whole, Realization) and _joins_terminals(whole, instance)
-    if not is_plain and (other := _other_reading(text, instance, options)):
+    other = None if is_plain else _other_reading(text, instance, options)
+    if other:
         return other
     for note in notes:
         options.notify(note)

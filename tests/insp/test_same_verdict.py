@@ -132,6 +132,19 @@ def test_stray_bytes_in_a_log_do_no_harm(cli, kind):
     assert cli("certify i.json a").code == 0
 
 
+@pytest.mark.parametrize("kind", FORMATS)
+def test_colours_are_dropped(kind):
+    lines = FORMATS[kind](NAMES, (1, 2, 3)).splitlines()
+    text = "".join(f"\x1b[1;32m{line}\x1b[0m\n" for line in lines)
+    for answer in (answers.parse_answer(text, STAR, Options()), answers.parse_output(text, STAR)):
+        assert [count for _, _, count in answer.realization.links] == [1, 2, 3]
+
+
+def test_a_log_in_json_does_not_hide_lines_of_links():
+    text = '{"event": "start", "links": 1}\nl 2 3 4\n'
+    assert answers.parse_realization(text, STAR, Options()).links == (("b", "c", 4),)
+
+
 def test_a_row_of_a_matrix_is_no_line_of_the_text_format():
     instance = Instance([("x", name, 1) for name in "klm"])
     text = "k l m\nk 0 1 2\nl 1 0 3\nm 2 3 0\n"

@@ -51,7 +51,9 @@ class Claim:
             status = f"{status}, under {limit}"
         solver = settings.version(log).partition(" ")[0] or parsed.solver
         gap_left = parsed.gap_left
-        if gap_left is None and (percents := _GAP_IN_LOG.findall(log)):
+        percents = _GAP_IN_LOG.findall(log)
+        if gap_left is None and percents:
+            solver = "HiGHS"  # even if its file is in the style of GLPK
             gap_left = Fraction(percents[-1]) / 100
         about_options = [line for line in log.split("\n") if _is_about_options(line)]
         return cls(kind, status, solver, "\n".join([options, *about_options]), gap_left, stock)
@@ -71,7 +73,9 @@ class Claim:
         is_too_dear = report.fault == "suboptimal"
         if is_too_dear and self.kind == "feasible":
             return Assessment(False, True, f"{_NO_OPTIMUM}: it gives no status")
-        if is_too_dear and not fractional and (gap := self._gap_that_allows(report, instance)):
+        has_gap = is_too_dear and not fractional  # a linear program is solved without one
+        gap = self._gap_that_allows(report, instance) if has_gap else ""
+        if gap:
             return Assessment(False, True, f"{_NO_OPTIMUM}: it stopped within its gap{gap}")
         return Assessment(self.kind == "optimal", False, self._tolerance_behind(report, instance))
 

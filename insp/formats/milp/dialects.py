@@ -26,6 +26,7 @@ class Parsed:
     remedy: str = "its numbers are doubles, which hold no more"
     columns: int | None = None  # in the model, where variables are known only by their place
     any_point: bool = False  # the solver writes this file also if it has no solution
+    delimiter: str = " "  # a semicolon suggests a decimal comma
     solver: str = ""  # a key of ``settings.SOLVERS``
     gap_left: Fraction | None = None  # relative, between the answer and the solver's bound
 
@@ -182,7 +183,9 @@ def _bare(lines: Lines) -> Parsed:
     short = any("e+" in line for _, line in lines)
     status = _status(r"(?i)^\W*+(?:solution |model )?status\W++([a-z][a-z -]*+)\W*+$", lines)
     remedy = "print the values with 17 digits"
-    return Parsed(status, variables.tabled(lines), 6 if short else FULL, remedy)
+    delimiter = ";" if any(";" in line for _, line in lines if variables.are_in(line)) else " "
+    digits = 6 if short else FULL
+    return Parsed(status, variables.tabled(lines), digits, remedy, delimiter=delimiter)
 
 
 class Dialect(NamedTuple):
@@ -218,6 +221,7 @@ _LP_SOLVE_VALUES = "\nActual values of the variables"
 
 def recognise(text: str) -> Parsed | None:
     """Read a solver's text file, which may follow its log. Return None if it is no such file."""
+    text = text.replace("\xa0", " ").replace("\u2013", "-")  # as pasted from a document
     for start, dialect in zip(STARTS, _DIALECTS, strict=True):
         if start.match(text):
             return _read(dialect, _numbered(text))

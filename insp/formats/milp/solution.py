@@ -20,6 +20,7 @@ from insp.formats.options import Options
 from insp.formats.tables.cells import Numbers
 
 _LINK = re.compile(r"y_(\d{1,9})_(\d{1,9})")
+_PLAIN = re.compile(r"[-+./0-9eE]*")
 _OTHER = re.compile(r"(?:f|flow|room)_\d[\d_]*|none")
 LOG = re.compile(
     r"\s*+(?:Welcome to the CBC|GLPSOL\b|Running HiGHS|SCIP version|Gurobi Optimizer"
@@ -66,9 +67,10 @@ def realization(parsed: Parsed, instance: Instance, options: Options | None = No
     counts = _link_values(parsed, instance)
     texts = [str(value) for _, value in counts.values()]
     options = options or Options()
-    # No solver groups thousands, so without a comma there is nothing to settle.
-    is_local = options.decimal is not None or any("," in text for text in texts)
-    numbers = Numbers(texts, " ", options)
+    # Solvers write a decimal point. Only a locale or a spreadsheet leaves anything to settle.
+    is_plain = parsed.delimiter != ";" and all(_PLAIN.fullmatch(text) for text in texts)
+    is_local = options.decimal is not None or not is_plain
+    numbers = Numbers(texts, parsed.delimiter, options)
     links = []
     errors = []
     for (i, j), (place, value) in counts.items():

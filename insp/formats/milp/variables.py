@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import deque
 from collections.abc import Iterator
 
 from certify import InvalidInput
@@ -11,6 +12,7 @@ Lines = list[tuple[int, str]]  # numbered from 1
 Value = tuple[str, str | int, object]  # the place; the variable, or its column from 1; its value
 
 _DELIMITERS = (",", ";", "|", "\t")
+_HEADER_LINES = 3  # the headings, and a rule or units beneath them
 _NAME = r"(?:[yf]|flow|room)_\d[\d_]*+"
 _VARIABLE = re.compile(rf"(?<!\w)[\"']?({_NAME})(?!\w)[\"']?[ ]*+([,;|=:\t]?)")
 # CBC puts an index in front, and ** if a bound is broken.
@@ -58,7 +60,7 @@ def tabled(lines: Lines) -> Iterator[Value]:
 
     A value is the one number after its variable, or else stands under a heading that says so.
     """
-    above: list[str] = []
+    above: deque[str] = deque(maxlen=_HEADER_LINES)
     has_begun = False
     for number, line in lines:
         found = _VARIABLE.search(line)
@@ -67,7 +69,7 @@ def tabled(lines: Lines) -> Iterator[Value]:
             yield f"line {number}", found[1], _value(number, line, found, above)
         elif has_begun or re.match(r"\W*+y_", line, re.I):
             yield from _foreign(number, line)
-        else:
+        elif line.strip():
             above.append(line)
 
 
@@ -78,7 +80,7 @@ def _foreign(number: int, line: str) -> Iterator[Value]:
         yield f"line {number}", found[1], found[2]
 
 
-def _value(number: int, line: str, found: re.Match[str], above: list[str]) -> str:
+def _value(number: int, line: str, found: re.Match[str], above: deque[str]) -> str:
     """Return the cell of a row that holds the variable's value."""
     before = line[: found.start()].rstrip(" ")[-1:]
     delimiter = before if before in _DELIMITERS and not found[2] else _delimiter(found)
@@ -86,7 +88,8 @@ def _value(number: int, line: str, found: re.Match[str], above: list[str]) -> st
     for candidate in reversed(above):
         headings = _cells(candidate.lstrip("# "), delimiter)
         places = [i for i, heading in enumerate(headings) if _VALUE_HEADING.fullmatch(heading)]
-        if len(places) == 1 and len(headings) == len(row) and row[places[0]] != found[1]:
+        is_header = len(headings) == len(row) and not any(map(is_number, headings))
+        if is_header and len(places) == 1 and row[places[0]] != found[1]:
             return row[places[0]]
     cells = _cells_after(found, line)
     numbers = [cell for cell in cells if is_number(cell)]
