@@ -69,7 +69,7 @@ def uniform(seed: int) -> Iterator[Listed]:
 
 @lru_cache(maxsize=2000)
 def _instances(batch: Batch) -> list[Instance]:
-    return batch.instances()
+    return list(batch.instances())
 
 
 def first_failure(judge: Judge, batches: Iterable[Batch]) -> tuple[int, Outcome] | None:

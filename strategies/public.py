@@ -24,7 +24,9 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 _SEED = 8  # bytes
-_LONG = 23  # Hypothesis may put a constant of the source in place of a block up to 20 bytes long
+# Hypothesis may put a constant of any loaded source file in place of a block of up to 50 bytes,
+# and then a seed's cases would depend on what else is imported.
+_LONG = 64
 # Unlike a campaign, ``instances`` has by default no large trees, odd names or aimed cases.
 _QUIET: dict[str, Any] = {"max_nodes": None, "names": "plain", "aimed": False}
 _KEYWORDS = {f.name: f.default for f in fields(Limits) if f.metadata} | _QUIET | {"trees": None}
@@ -128,9 +130,14 @@ def _simplified(whole: Instance, limits: Limits, switches: Switches) -> Instance
     return simpler
 
 
-def whole_instances(limits: Limits) -> SearchStrategy[Instance]:
+def seeds() -> SearchStrategy[bytes]:
+    """The random bytes of a campaign's cases."""
+    return _blocks(_LONG)
+
+
+def whole_instance(seed: bytes, limits: Limits) -> Instance:
     """What ``instances`` draws, before any switch. A campaign adds those when a case fails."""
-    return _blocks(_LONG).map(lambda seed: compose.roll_instance(Dice(seed), limits))
+    return compose.roll_instance(Dice(seed), limits)
 
 
 def simplifications(whole: Instance, limits: Limits) -> SearchStrategy[Instance]:

@@ -7,10 +7,12 @@ from time import monotonic
 
 from certify import Instance
 from insp.campaign.ratios import Ratios, Worst
+from insp.campaign.summary import Tally
 from insp.campaign.tasks import Search, Searched
 from insp.cases.batches import Drawn
 from insp.cases.climbing import neighbour
 from insp.cases.custom import CustomStrategy
+from insp.cases.distinct import digest
 from insp.shrinking import passes
 from insp.shrinking.passes.names import tidy
 from insp.shrinking.reducer import Reducer, ShrinkingTimeUp
@@ -28,14 +30,15 @@ class Climb:
     def run(self, judge: Judge) -> Searched:
         batch, result = self.after.batch, Searched()
         assert isinstance(batch, Drawn)
-        ratios = result.tally.ratios = Ratios(dict(self.known.by_size))
+        ratios = Ratios(dict(self.known.by_size))
         deadline, seed = monotonic() + self.after.seconds, batch.seed + batch.start
 
         def step(case: Instance) -> float:
-            outcome = self.after.attempt(judge, case, result, quick=True)
-            result.tally.climbed += 1
-            if (ratio := outcome.ratio) is not None:
+            tally = result.tallies.setdefault(digest(case), Tally(climbed=1))
+            ratio = self.after.attempt(judge, case, result, tally, quick=True).ratio
+            if ratio is not None:
                 ratios.note(ratio, case)
+                tally.ratios.note(ratio, case)
             if result.failure or monotonic() > deadline:
                 raise ShrinkingTimeUp
             return float(min(ratio or 0, 10**9))

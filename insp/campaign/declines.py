@@ -36,7 +36,7 @@ class Declines:
             listed = reason in self.reasons or len(self.reasons) < _REASONS
             self.reasons[reason if listed else "other reasons"] += count
         self.shared &= other.shared
-        self.declined_in += other.declined_in
+        self.declined_in.update(other.declined_in)
 
     def suggestion(self) -> list[str]:
         """The fewest flags that keep the accepted cases and leave out the most declined ones."""

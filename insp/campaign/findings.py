@@ -11,7 +11,7 @@ from insp.formats import jsonio
 from insp.formats.files import located, read_text
 from insp.shrinking.needs import Needs
 from insp.targets import crashes
-from insp.targets.judge import FLAKY, Identity
+from insp.targets.judge import Identity
 from insp.targets.target import Target
 
 FORMAT = "insp-finding/1"
@@ -222,7 +222,7 @@ def _scope(finding: Finding, data: dict[str, Any]) -> Scope:
     was_shrunk = finding.shrunk or needs is not None or finding.instance != finding.original
     if not was_shrunk:
         return scope
-    if finding.identity == FLAKY or (finding.identity.frames and needs is not None):
+    if finding.identity.is_flaky or (finding.identity.frames and needs is not None):
         # A flaky failure cannot be varied, and frames say more about a crash than traits do.
         return replace(scope, bounds=(Bound(finding.instance, Needs()),))
     bounds = [] if needs is None else [Bound(finding.instance, needs)]

@@ -1,11 +1,12 @@
 """The findings of a campaign: one for each fault and signature, with a few cases that differ."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from certify import Instance
+from certify import Instance, InvalidInput
 from insp.campaign.events import Event, FindingFinished, FindingSaved, Note
 from insp.campaign.excuses import Excuses
 from insp.campaign.finding_files import MOST_FAILING
@@ -18,7 +19,7 @@ from insp.cases.batches import Drawn
 from insp.shrinking import shrink
 from insp.shrinking.needs import Needs, widened
 from insp.shrinking.triage import Depth, Shrunk
-from insp.targets.judge import FLAKY, TIMEOUT, Identity, Outcome
+from insp.targets.judge import TIMEOUT, Identity, Outcome, in_own_terms
 
 _MOST_WAITING = 200  # failures of a finding that wait while one is shrunk; more add nothing new
 _MOST_ATTEMPTS = MOST_OTHERS + 2  # to shrink another case, as some come to nothing
@@ -134,8 +135,18 @@ class Ledger:
         task = Shrink(key, failure.outcome, limits, seconds, depth, avoided, failure.origin)
         self.to_shrink.append(task)
 
+    @contextmanager
+    def _shown_if_unsaved(self, outcome: Outcome) -> Iterator[None]:
+        """A full disk ends the campaign, but the summary must still show the failure."""
+        try:
+            yield
+        except (InvalidInput, OSError):
+            self._summary.unsaved.append(in_own_terms(outcome, self._plan.target))
+            raise
+
     def _save(self, failure: _Failure) -> _Entry:
-        finding = self.store.save(failure.outcome, failure.number)
+        with self._shown_if_unsaved(failure.outcome):
+            finding = self.store.save(failure.outcome, failure.number)
         entry = _Entry(finding, failure.outcome, self._plan.shrink_seconds)
         self._entries[finding.key] = entry
         self._summary.findings[finding.key] = finding
@@ -151,7 +162,7 @@ class Ledger:
         finding = entry.finding
         self._emit(FindingSaved(finding))
         is_stored_case = finding.shrunk and finding.instance == failure.outcome.instance
-        if not entry.seconds_left or (finding.shrunk and finding.identity == FLAKY):
+        if not entry.seconds_left or (finding.shrunk and finding.identity.is_flaky):
             self._emit(FindingFinished(finding))
             return
         entry.best = failure.outcome
@@ -186,9 +197,9 @@ class Ledger:
         self._compare_waiting(entry)
 
     def _take_first(self, entry: _Entry, shrunk: Shrunk) -> None:
-        entry.best = shrunk.outcome
-        self._update(entry, self.store.add(entry.finding, entry.first, shrunk))
         entry.best = None
+        with self._shown_if_unsaved(shrunk.outcome):
+            self._update(entry, self.store.add(entry.finding, entry.first, shrunk))
         finding = entry.finding
         if finding.needs is not None:
             entry.bounds = [Bound(finding.instance, finding.needs)]
@@ -221,7 +232,7 @@ class Ledger:
 
     def _keep(self, entry: _Entry, case: Instance) -> None:
         identity = entry.finding.identity
-        if identity == FLAKY:  # it may be right in any one run
+        if identity.is_flaky:  # it may be right in any one run
             return
         # A hang may have had only the short limit, so a replay could not rely on it.
         is_reliable = identity != TIMEOUT and len(case.tree) <= _KEPT_EDGES

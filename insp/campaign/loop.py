@@ -20,9 +20,11 @@ from insp.campaign.plan import Plan
 from insp.campaign.summary import Summary, Tally
 from insp.campaign.tasks import CheckSetUp, Result, Search, Searched, Shrink, ShrinkOther, Task
 from insp.cases.batches import Drawn, Listed
+from insp.cases.distinct import Digests
 from insp.shrinking.triage import Shrunk
 from insp.targets.judge import Outcome
 
+_MOST_REPEATED = 2000  # digests, which travel with each task
 _WORST_SECONDS = 5.0  # for shrinking the case with the worst ratio
 
 
@@ -66,6 +68,9 @@ class _Campaign:
         self.shrink_began: dict[str, float] = {}
         self.began = monotonic()  # of the search, moved on by the time that shrinking takes
         self.budget = inf
+        self.had = Digests()  # the cases that have been counted
+        self.climbed = Digests()  # the same, of those that were tried for a worse ratio
+        self.repeated: frozenset[bytes] = frozenset()  # some that came again, and need not be run
 
     def open_pool(self) -> pools.Pool:
         plan = self.plan
@@ -88,11 +93,27 @@ class _Campaign:
         summary.tally = Tally()
         summary.tally.add(so_far, again=True)
         self.began, self.budget = monotonic(), inf if plan.seconds is None else plan.seconds
-        searches = (Search(batch, plan.known_limits) for batch in plan.batches())
-        summary.complete = self.drain(pool, searches)
+        summary.drawn = 0
+        self.had = Digests()
+        self.repeated = frozenset()
+        summary.complete = self.search(pool)
         if (worst := summary.tally.ratios.worst) and worst.ratio > 1 and plan.known_limits:
             seconds = min(plan.shrink_seconds, _WORST_SECONDS)
             summary.tally.ratios.note(*_result(pool, ShrinkWorst(worst, plan.limits, seconds)))
+
+    def search(self, pool: pools.Pool) -> bool:
+        """Run the planned cases, and more in place of repeats. False if the budget ended first."""
+        plan = self.plan
+        batches = plan.batches()
+        spare = 0
+        while self.drain(pool, (Search(batch, plan.known_limits) for batch in batches)):
+            missing = plan.quota - self.summary.tally.cases
+            more = list(plan.spare_batches(spare, missing))
+            if not more:
+                return True
+            spare += missing
+            batches = iter(more)
+        return False
 
     def save_worst(self) -> None:
         if (worst := self.summary.tally.ratios.worst) and worst.ratio > 1:
@@ -123,7 +144,7 @@ class _Campaign:
         """Yield this target's flaky findings, each with the cases that must come before it."""
         plan = self.plan
         for finding in self.ledger.store.earlier:
-            if finding.identity.fault != "flaky" or finding.label != plan.target.label:
+            if not finding.identity.is_flaky or finding.label != plan.target.label:
                 continue
             earlier = finding.listed("sequence.json")
             cases = [*earlier, finding.instance]
@@ -155,6 +176,8 @@ class _Campaign:
             "known": self.ledger.excuses.scopes,
             "found": self.ledger.scopes,
             "seconds": min(left, 2.0),
+            "seconds_left": left,
+            "skipped": self.repeated,
         }
         if self.to_climb:
             return Climb(replace(self.to_climb.popleft(), **now), self.summary.tally.ratios)
@@ -165,14 +188,25 @@ class _Campaign:
     def receive(self, task: Task, result: Result, slots: int) -> None:
         if isinstance(task, Search | Climb) and isinstance(result, Searched):
             search = task if isinstance(task, Search) else task.after
-            self.summary.tally.add(result.tally)
+            self.count(result)
             if isinstance(task, Search):
-                self.follow_up(task, result.tally.cases)
+                self.summary.drawn += result.done
+                self.follow_up(task, result.done)
             self.ledger.take(result, search)
         elif isinstance(task, Shrink | ShrinkOther) and isinstance(result, Shrunk | None):
             seconds = monotonic() - self.shrink_began.pop(task.key)
             self.began += seconds / slots
             self.ledger.take_shrunk(task, result, seconds)
+
+    def count(self, result: Searched) -> None:
+        """Add up what the cases have shown, but count none twice."""
+        self.summary.tally.add_arcs(result.arcs)
+        for key, tally in result.tallies.items():
+            had = self.climbed if tally.climbed else self.had
+            if had.add(key):
+                self.summary.tally.add(tally)
+            elif not tally.climbed and len(self.repeated) < _MOST_REPEATED:
+                self.repeated |= {key}
 
     def follow_up(self, search: Search, done: int) -> None:
         if search.start + done < search.batch.size:

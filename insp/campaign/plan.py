@@ -2,19 +2,26 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from itertools import islice, pairwise
+from math import inf
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
 from certify import Instance, InvalidInput
 from certify.problem import nearest
 from insp.cases import exhaustive
-from insp.cases.batches import Batch, Drawn, drawn
+from insp.cases.batches import ROUND, Batch, Drawn, drawn, spare_draws
 from insp.cases.custom import NO_LIMITS, CustomStrategy
+from insp.cases.deadline import OutOfTime, ending_at
 from insp.cases.defaults import limits_for
 from insp.shrinking.shrink import SECONDS
 from insp.strategies import Limits
 from insp.targets.target import SETTINGS, Target, keyword_of
+
+_FIRST_ROUNDS = 10  # a strategy that gives no case in so many is of no use in a campaign either
+_FIRST_SECONDS = 5.0  # allowed however short --time is, as they include the imports
 
 
 @dataclass(frozen=True)
@@ -45,10 +52,32 @@ class Plan:
             raise InvalidInput(NO_LIMITS)
         simplest = self.target.simplest
         if self.strategy:
-            simplest = tuple(dict.fromkeys(Drawn(self.strategy, self.seed, 0, 2).instances()))
+            simplest = self._first_cases(self.strategy)
         else:
             simplest = simplest_within(self.limits, simplest)
         object.__setattr__(self, "target", replace(self.target, simplest=simplest))
+
+    def _first_cases(self, strategy: CustomStrategy) -> tuple[Instance, ...]:
+        """Draw two cases for the set-up check. A strategy that filters may need several rounds."""
+        cause = f"it gave no valid case in {_FIRST_ROUNDS} rounds of draws"
+        try:
+            with ending_at(monotonic() + max(_FIRST_SECONDS, self.seconds or inf)):
+                for number in range(_FIRST_ROUNDS):
+                    batch = Drawn(strategy, self.seed, number * ROUND, 2)
+                    if cases := tuple(dict.fromkeys(batch.instances())):
+                        return cases
+        except OutOfTime:
+            cause = "it gave no two cases in time; give more --time"
+        raise InvalidInput(f"the strategy {strategy.label!r} cannot be used: {cause}")
+
+    @cached_property
+    def quota(self) -> int:
+        """How many different cases this shard is to run; 0 if no number was asked for."""
+        if self.examples is None or self.exhaustive:
+            return 0
+        if self.shard[1] == 1:
+            return self.examples
+        return sum(batch.size for batch in self.batches())
 
     @property
     def case_flags(self) -> str:
@@ -77,6 +106,13 @@ class Plan:
         if self.exhaustive:
             batches = exhaustive.batches(self.limits, self.examples)
         return islice(batches, self.shard[0] - 1, None, self.shard[1])
+
+    def spare_batches(self, used: int, count: int) -> Iterator[Drawn]:
+        """Yield so many cases in place of repeats. Each shard has a stretch of its own for that."""
+        spare = spare_draws(self.examples or 0)
+        first = (self.examples or 0) + (self.shard[0] - 1) * spare
+        end = first + min(used + count, spare)
+        return drawn(self.strategy or self.limits, self.seed, end, first + used)
 
 
 def simplest_within(limits: Limits, simplest: tuple[Instance, ...]) -> tuple[Instance, ...]:

@@ -40,7 +40,7 @@ class Ratios:
         for worst in other.by_size.values():
             self.note(*worst)
         if len(self.points) < _PLOTTED:
-            self.points += other.points
+            self.points.update(other.points)
 
     def start(self, random: Random) -> Instance:
         """Where to climb from: mostly the worst case of all, and else that of some size."""

@@ -11,7 +11,7 @@ from insp.campaign import findings
 from insp.campaign.findings import Finding
 from insp.formats.load import read_instance
 from insp.formats.options import Options
-from insp.targets.judge import FLAKY, Judge, Outcome
+from insp.targets.judge import Judge, Outcome
 
 REGRESSION_SUITE = Path(__file__).parent.parent / "regression"
 _NOT_AN_INSTANCE = re.compile(rb'"format"\s*:\s*"insp-realization|\A[^\[]*"links"\s*:')
@@ -67,7 +67,7 @@ class Case:
 
 def _trials(finding: Finding) -> tuple[Trial, ...]:
     names = finding.cases()
-    if finding.identity != FLAKY:
+    if not finding.identity.is_flaky:
         return tuple(Trial(instance, name) for instance, name in names.items())
     return (
         Trial(finding.instance, names[finding.instance], finding.listed("sequence.json")),

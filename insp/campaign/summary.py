@@ -101,14 +101,17 @@ class Tally:
     def seen(self, key: str) -> Seen:
         return self.failures.get(key, Seen())
 
+    def add_arcs(self, arcs: Arcs) -> None:
+        for file, steps in arcs.items():
+            self.arcs.setdefault(file, set()).update(steps)
+
     def add(self, other: "Tally", again: bool = False) -> None:
         """Cases that were run ``again`` count only for what they found."""
         for key, seen in other.failures.items():
             self.count_failures(key, seen)
         self.ratios.add(other.ratios)
         self.climbed += other.climbed
-        for file, arcs in other.arcs.items():
-            self.arcs.setdefault(file, set()).update(arcs)
+        self.add_arcs(other.arcs)
         if not again:
             self.cases += other.cases
             self.judged += other.judged
@@ -120,8 +123,8 @@ class Tally:
             self.smallest_slow = min(sizes, default=None)
             self.declines.add(other.declines)
             self.slowest = max(self.slowest, other.slowest)
-            self.coverage += other.coverage
-            self.grounds += other.grounds
+            self.coverage.update(other.coverage)
+            self.grounds.update(other.grounds)
 
 
 @dataclass
@@ -129,8 +132,10 @@ class Summary:
     plan: Plan
     tally: Tally = field(default_factory=Tally)
     replayed: int = 0  # saved cases, which the tally leaves out
+    drawn: int = 0  # the campaign's cases, and the draws that gave none or one that it had had
     findings: dict[str, Finding] = field(default_factory=dict)  # by key
     known: dict[str, Finding] = field(default_factory=dict)  # met again, and excused
+    unsaved: list[Outcome] = field(default_factory=list)  # failures that could not be written
     worst_file: Path | None = None  # a small instance that has the worst ratio
     seconds: float = 0.0
     complete: bool = False  # every planned case was run
@@ -142,3 +147,9 @@ class Summary:
         """It ran to its end, judged something, and found nothing."""
         ended = not (self.interrupted or self.error)
         return ended and self.tally.judged > 0 and not self.findings
+
+    @property
+    def ran_dry(self) -> bool:
+        """Whether most draws gave no new case, or the cases that were asked for were not there."""
+        is_short = self.complete and self.tally.cases < self.plan.quota
+        return is_short or 2 * self.tally.cases < self.drawn

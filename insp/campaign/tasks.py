@@ -1,7 +1,9 @@
 """Units of work. Each is plain data with a plain result, and needs no disk that the caller has."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from math import inf
 from time import monotonic
 from typing import Any, NamedTuple, Protocol
 
@@ -9,10 +11,13 @@ from certify import Instance
 from insp.campaign.known import Scope
 from insp.campaign.summary import Seen, Tally
 from insp.cases.batches import Batch, Drawn
+from insp.cases.deadline import OutOfTime, ending_at
+from insp.cases.distinct import digest
 from insp.cases.drawing import run_strategy
 from insp.shrinking.triage import Depth, Shrunk, shrink_failure
 from insp.strategies import Limits, edits, kinds, public
-from insp.targets.judge import FLAKY, TIMEOUT, Judge, Outcome
+from insp.targets.judge import FLAKY_HANG, TIMEOUT, Judge, Outcome, as_flaky
+from insp.targets.runner import Arcs
 from insp.targets.target import SIMPLEST, Target
 
 _VARIED_TERMINALS = 100  # up to which a variation of a failing case is cheap to make and to run
@@ -20,7 +25,10 @@ _VARIED_TERMINALS = 100  # up to which a variation of a failing case is cheap to
 
 @dataclass
 class Searched:
-    tally: Tally = field(default_factory=Tally)
+    done: int = 0  # places of the batch
+    # What each case has shown, by its digest. Only the campaign knows which cases are new.
+    tallies: dict[bytes, Tally] = field(default_factory=dict)
+    arcs: Arcs = field(default_factory=dict)
     failure: Outcome | None = None  # one that is not excused, and has no finding yet
     number: int | None = None  # of its case
     repeats: list[tuple[str, Instance]] = field(default_factory=list)  # by their finding's key
@@ -36,36 +44,51 @@ class Search:
     known: tuple[Scope, ...] = ()  # what is excused
     found: tuple[Scope, ...] = ()  # the campaign's findings so far
     seconds: float = 1.0
+    seconds_left: float = inf  # of the campaign, after which not even one case is drawn
+    skipped: frozenset[bytes] = frozenset()  # the digests of cases that keep coming again
     traced: bool = False
     after: tuple[Instance, ...] | None = None  # for a flaky case: those that must come before it
 
     def run(self, judge: Judge) -> Searched:
         result = Searched()
-        deadline = monotonic() + self.seconds
-        for place, instance in enumerate(self.batch.instances()[self.start :], self.start):
-            number = None if self.batch.start is None else self.batch.start + place + 1
-            outcome = self.attempt(judge, instance, result, number)
-            result.tally.count(outcome, number)
-            if result.failure or monotonic() > deadline:
-                break
-        result.tally.arcs = judge.runner.traced_arcs()
+        started = monotonic()
+        with suppress(OutOfTime):
+            for place in range(self.start, self.batch.size):
+                with ending_at(started + self.seconds_left):
+                    instance = self.batch.instance(place)
+                result.done += 1
+                if instance is not None:
+                    self._run_case(judge, instance, place, result)
+                if result.failure or monotonic() > started + self.seconds:
+                    break
+        result.arcs = judge.runner.traced_arcs()
         return result
+
+    def _run_case(self, judge: Judge, instance: Instance, place: int, result: Searched) -> None:
+        key = digest(instance)
+        if key in self.skipped or key in result.tallies:
+            return
+        number = None if self.batch.start is None else self.batch.start + place + 1
+        tally = Tally()
+        result.tallies[key] = tally
+        tally.count(self.attempt(judge, instance, result, tally, number), number)
 
     def attempt(
         self,
         judge: Judge,
         instance: Instance,
         result: Searched,
+        tally: Tally,
         number: int | None = None,
         quick: bool = False,
     ) -> Outcome:
         """Run one case, and note in the result whose failure it is, if it is one."""
-        outcome = self._confirmed(judge, instance, result.tally, quick)
+        outcome = self._confirmed(judge, instance, tally, quick)
         if not outcome.identity:
             return outcome
-        scope = self._record(outcome, number, result)
+        scope = self._record(outcome, number, result, tally)
         if scope and (hidden := self._hidden_failure(judge, instance, scope, number or 0)):
-            self._record(hidden, None, result)
+            self._record(hidden, None, result, tally)
         return outcome
 
     def _is_familiar(self, failure: Outcome) -> bool:
@@ -76,10 +99,16 @@ class Search:
         """Return the outcome, confirmed if it is an unfamiliar failure."""
         if self.after is not None:
             return judge.verdict_after(self.after, instance)
-        hanging = (scope for scope in (*self.known, *self.found) if TIMEOUT in scope.identities)
+        scopes = (*self.known, *self.found)
+        hanging = (scope for scope in scopes if {TIMEOUT, FLAKY_HANG} & scope.identities)
         is_expected_to_hang = any(scope.needs_met_by(instance) for scope in hanging)
         timeout = judge.short_limit if is_expected_to_hang else judge.target.timeout
-        outcome = judge.once(instance, timeout, quick, self.traced and not quick)
+        hangs_by_state = any(FLAKY_HANG in scope.identities for scope in scopes)
+        traced = self.traced and not (quick or hangs_by_state)
+        outcome = judge.once(instance, timeout, quick, traced)
+        had_state = outcome.identity == TIMEOUT and len(judge.runner.history) > 1
+        if hangs_by_state and had_state and judge.once(instance, timeout, quick=True).report:
+            return as_flaky(outcome)  # to confirm each in full would take four time-outs
         if not outcome.identity or self._is_familiar(outcome):
             return outcome
         timed_out = outcome.identity == TIMEOUT
@@ -91,7 +120,9 @@ class Search:
             tally.count_slow(instance)
         return outcome
 
-    def _record(self, failure: Outcome, number: int | None, result: Searched) -> Scope | None:
+    def _record(
+        self, failure: Outcome, number: int | None, result: Searched, tally: Tally
+    ) -> Scope | None:
         """Count a failure for the finding that it belongs to, and return that one's scope."""
         scope = next((scope for scope in self.known if scope.covers(failure)), None)
         if scope is None:
@@ -101,7 +132,7 @@ class Search:
                 result.number = number
                 return None
             result.repeats.append((scope.key, failure.instance))
-        result.tally.count_failures(scope.key, Seen.of(failure, number))
+        tally.count_failures(scope.key, Seen.of(failure, number))
         return scope
 
     def _hidden_failure(
@@ -194,7 +225,9 @@ class Recheck:
     passed: tuple[Instance, ...]
 
     def run(self, judge: Judge) -> Rechecked:
-        if FLAKY in self.scope.identities:  # one run of a case says nothing
+        if any(
+            identity.is_flaky for identity in self.scope.identities
+        ):  # one run of a case says nothing
             return Rechecked(frozenset(), None)
         timeout = judge.short_limit if TIMEOUT in self.scope.identities else None
         mended = frozenset(c for c in self.failed if judge.once(c, timeout, quick=True).report)
@@ -208,7 +241,7 @@ class Recheck:
 def warm_up(judge: Judge) -> None:
     """Do the slow imports, ours and the target's, before they can count as search time."""
     Judge(Target()).once(SIMPLEST[1])
-    run_strategy(public.whole_instances(Limits()), 0, 1, lambda instance: False)
+    run_strategy(public.seeds(), 0, 1, lambda block: False)
     judge.runner.start()
 
 

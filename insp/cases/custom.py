@@ -17,6 +17,8 @@ from insp.loading import load
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
+# Hypothesis also draws the numbers and strings that it finds in imported source files.
+SEED_CAVEAT = "only while the same modules are imported"
 NO_LIMITS = "--strategy draws all the cases, so no limits and no --exhaustive apply"
 
 

@@ -1,7 +1,12 @@
 """The limits of a campaign: those that are given, and for the rest what its target can handle."""
 
+import os
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
+from certify import InvalidInput
+from insp.formats.limits import MAX_NODES
 from insp.strategies import Limits, usual_nodes
 
 # From 5, CBC and GLPK can branch for minutes. "milp" is any other.
@@ -9,6 +14,7 @@ _MILP_TERMINALS = {"highs": 6, "gurobi": 6, "cplex": 6, "scip": 5, "cbc": 4, "gl
 # A model has only the distances between terminals, so large trees would add nothing.
 _FOR_MILP = {"max_requirement": 10**6, "max_length": 100, "max_nodes": None, "names": "plain"}
 _FOR_ILP = {"max_terminals": 8, "max_requirement": 10**4, "max_length": 10**4}
+_BYTES_PER_ITEM = 1000  # for a node or a pair while its case is drawn and checked, at the least
 
 
 def limits_for(kind: str, **keywords: Any) -> Limits:
@@ -34,7 +40,41 @@ def limits_for(kind: str, **keywords: Any) -> Limits:
             usual["timed_terminals"] = small["max_terminals"]
     if kind in _MILP_TERMINALS:  # branching can take any time, and that is no bug
         usual["timed_terminals"] = 0
-    return Limits(**usual | given)
+    limits = Limits(**usual | given)
+    _require_room(limits)
+    return limits
+
+
+def _require_room(limits: Limits) -> None:
+    """Refuse at once a size that would end in the system killing the campaign."""
+    pairs = limits.min_terminals**2 // 2 if "uniform" in limits.only else 0
+    sizes = {
+        "--min-terminals": max(2 * limits.min_terminals, pairs),
+        "--max-terminals": 2 * limits.most_terminals,
+        "--max-nodes": limits.max_nodes or 0,
+    }
+    memory = _memory()
+    for flag, items in sizes.items():
+        if items * _BYTES_PER_ITEM > memory:
+            cause = f"one such case would not fit into the {memory / 2**30:.1f} GB of memory"
+            raise InvalidInput(f"{flag} is too large: {cause}")
+        if items > MAX_NODES:
+            raise InvalidInput(f"{flag} is too large: no such case could be saved and read again")
+
+
+def _memory() -> int:
+    """Return the bytes that this process may take: the machine's, its container's or its own."""
+    if os.name != "posix":  # where only ``insp generate`` works, and there is no telling
+        return MAX_NODES * _BYTES_PER_ITEM
+    import resource
+
+    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
+    own, _ = resource.getrlimit(resource.RLIMIT_AS)
+    if own != resource.RLIM_INFINITY:
+        limits.append(own)
+    with suppress(OSError, ValueError):  # the file is missing, or says "max"
+        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return min(limits)
 
 
 def _fit_sizes(usual: dict[str, Any], given: dict[str, Any]) -> None:

@@ -7,13 +7,12 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from threading import RLock
-from typing import TYPE_CHECKING, Any
-
-from certify import Instance
+from typing import TYPE_CHECKING, Any, TypeVar
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
+T = TypeVar("T")
 _RUNNING = RLock()  # Hypothesis has one folder for all threads
 
 
@@ -22,21 +21,19 @@ class _Failed(Exception):
 
 
 def run_strategy(
-    strategy: SearchStrategy[Instance],
-    seed: int,
-    examples: int,
-    fails: Callable[[Instance], object],
+    strategy: SearchStrategy[T], seed: int, examples: int, fails: Callable[[T], object]
 ) -> None:
     """Offer so many examples to ``fails``. Once it is true of one, Hypothesis shrinks that.
 
-    The same seed gives the same examples, whatever profile the user or CI has loaded.
+    The same seed gives the same examples, whatever profile the user or CI has loaded. But
+    Hypothesis also draws numbers and strings that it finds in the source files that are imported.
     """
     import hypothesis
     from hypothesis import HealthCheck, Phase, Verbosity
 
     has_failed = False
 
-    def test(instance: Instance) -> None:
+    def test(instance: T) -> None:
         nonlocal has_failed
         if fails(instance):
             has_failed = True
@@ -64,6 +61,8 @@ def run_strategy(
         with _without_folder(), warnings.catch_warnings(), suppress(_Failed):
             warnings.filterwarnings("ignore", "Generating overly large repr")
             seeded()
+    except hypothesis.errors.Unsatisfiable:
+        pass  # no draw was valid; the next seed may have more luck
     except hypothesis.errors.Flaky as flaky:
         if interruption := next(_interruptions(flaky), None):
             raise interruption from None

@@ -8,7 +8,7 @@ import io
 import sys
 import traceback
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from certify import Contradiction, InvalidInput
 from certify.problem import nearest
@@ -18,6 +18,7 @@ from insp.cli import (
     certify,
     convert,
     draw,
+    flags,
     fuzz,
     generate,
     replay,
@@ -25,7 +26,7 @@ from insp.cli import (
     solve,
     verify,
 )
-from insp.cli.terminal import Exit, interruptible, raise_if_interrupted, say_at_exit
+from insp.cli.terminal import Exit, interruptible, raise_if_interrupted, say, say_at_exit
 
 _COMMANDS = {  # with their operands
     fuzz: "",
@@ -53,6 +54,10 @@ _EXIT_CODES = """exit codes:
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self.register("action", None, flags.Store)
+
     def error(self, message: str) -> NoReturn:
         self.exit(Exit.USAGE, f"{self.prog}: {message}\nSee '{self.prog} --help'.\n")
 
@@ -93,10 +98,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.error(f"there is no command {words[0]!r}{nearest(words[0], commands)}")
     given, unknown = parser.parse_known_args(words)
     if unknown:
-        flags = [word.rstrip(",") for word in given.parser.format_help().split() if "--" in word]
-        given.parser.error(f"{unknown[0]!r} is not expected{nearest(unknown[0], flags)}")
+        known = [word.rstrip(",") for word in given.parser.format_help().split() if "--" in word]
+        given.parser.error(f"{unknown[0]!r} is not expected{nearest(unknown[0], known)}")
 
     try:
+        for note in flags.notes(words[0], given):
+            say(f"note: {note}")
         with interruptible():
             if (code := given.run(given)) == Exit.OK:
                 raise_if_interrupted()

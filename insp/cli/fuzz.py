@@ -20,6 +20,7 @@ from pathlib import Path
 from time import monotonic
 
 from certify import Instance, InvalidInput
+from insp.cases.custom import SEED_CAVEAT
 from insp.cli import arguments, outputs, records
 from insp.cli.arguments import seconds, whole
 from insp.cli.terminal import Exit, raise_if_interrupted, result, say, status
@@ -115,6 +116,8 @@ def run(given: Namespace) -> Exit:
         match event:
             case events.Started():
                 say(f"seed {plan.seed}, solver {evidence.printable(target.label)}")
+                if plan.strategy:
+                    say(f"note: with --strategy, a seed draws the same cases {SEED_CAVEAT}")
             case events.Note(text):
                 say(f"note: {text}")
             case events.FindingSaved(finding):
@@ -138,7 +141,7 @@ def run(given: Namespace) -> Exit:
 
     done = loop.run(plan, listen)
     with ExitStack() as reports:  # each is written even if another cannot be; the files first
-        if done.tally.cases or done.findings or not done.error:
+        if done.tally.cases or done.findings or done.unsaved or not done.error:
             reports.callback(print_summary)
         if given.html:
             reports.callback(lambda: result(page.write(done), given.html))

@@ -7,13 +7,20 @@ for example:
 """
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from certify import InvalidInput
+from certify import Instance, InvalidInput
+from insp.cases.custom import SEED_CAVEAT
+from insp.cases.distinct import Digests, digest
 from insp.cli import arguments, records
 from insp.cli.terminal import Exit, result, say, status
 from insp.evidence import plural
+
+if TYPE_CHECKING:
+    from insp.cases.batches import Batch
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -26,39 +33,59 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(given: Namespace) -> Exit:
     from insp.cases import exhaustive
-    from insp.cases.batches import Batch, Drawn, drawn
+    from insp.cases.batches import drawn, spare_draws
     from insp.formats import dimacs, jsonio
 
     limits = records.limits(given, text=given.io == "text")
+    wanted = given.examples
     if given.exhaustive:
-        batches: Iterable[Batch] = exhaustive.batches(limits, given.examples)
+        batches: Iterable[Batch] = exhaustive.batches(limits, wanted)
     else:
         say(f"seed {given.seed}")
+        if given.strategy:
+            say(f"note: with --strategy, a seed draws the same cases {SEED_CAVEAT}")
         # A campaign opens with the simplest case, which on its own would be a poor sample.
-        source = given.strategy or limits
-        lone = [Drawn(source, given.seed, 1, 1)]
-        batches = drawn(source, given.seed, given.examples) if given.examples else lone
+        start = 0 if wanted else 1
+        wanted = wanted or 1
+        batches = drawn(given.strategy or limits, given.seed, wanted + spare_draws(wanted), start)
     if given.out:
         _prepare(given.out)
     elif given.json and given.io == "text":
         say("note: --json has no effect without --out, as the instances take standard output")
 
     count = 0
-    for count, instance in enumerate((i for batch in batches for i in batch.instances()), 1):
+    for place, instance in islice(_different(batches), wanted):
+        count += 1
+        number = place if given.examples else count
         as_json = given.io == "json"
         text = (
             jsonio.write(instance) if as_json else dimacs.write_instance(instance, comments=False)
         )
         if given.out:
-            result(text, str(given.out / f"case-{count:06}.{'json' if as_json else 'insp'}"))
+            result(text, str(given.out / f"case-{number:06}.{'json' if as_json else 'insp'}"))
             status.show(f"{count:,} instances")
         else:
             result(jsonio.line(instance) if as_json else text)
     if given.out and given.json:
         seed = None if given.exhaustive else given.seed
         result(jsonio.document({"seed": seed, "cases": count, "folder": str(given.out)}))
-    say(f"wrote {plural(count, 'instance')}")
+    if not count and given.strategy:
+        raise InvalidInput(f"the strategy {given.strategy.label!r} gave no valid case")
+    is_short = not given.exhaustive and count < wanted
+    say(
+        f"wrote {plural(count, 'instance')}{', as no other different one came' if is_short else ''}"
+    )
     return Exit.OK
+
+
+def _different(batches: Iterable["Batch"]) -> Iterator[tuple[int, Instance]]:
+    """Yield each case once, with the number that it has in a campaign."""
+    had = Digests()
+    for batch in batches:
+        for place in range(batch.size):
+            instance = batch.instance(place)
+            if instance is not None and had.add(digest(instance)):
+                yield (batch.start or 0) + place + 1, instance
 
 
 def _prepare(folder: Path) -> None:

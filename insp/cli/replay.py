@@ -177,7 +177,7 @@ def _target(given: Namespace, case: "Case") -> Target:
 def _debug(given: Namespace, cases: list["Case"]) -> Exit:
     """Open the debugger on the case that fails, or if none does, on the first."""
     from insp.cli.debugging import debug, function_of
-    from insp.targets.judge import FLAKY, Judge
+    from insp.targets.judge import Judge
 
     if len(cases) != 1:
         raise InvalidInput(
@@ -194,6 +194,6 @@ def _debug(given: Namespace, cases: list["Case"]) -> Exit:
         trial = case.trials[0]
     if trial.name:
         say(f"debugging {trial.name}")
-    may_raise = identity is not None and identity.fault in ("crash", FLAKY.fault)
+    may_raise = identity is not None and identity.fault in ("crash", "flaky")
     debug(function, trial.earlier or (), trial.instance, may_raise)
     return Exit.REJECTED if identity else Exit.OK

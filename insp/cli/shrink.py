@@ -6,14 +6,19 @@ for example:
 """
 
 from argparse import ArgumentParser, Namespace
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from certify import InvalidInput
 from insp.cli import arguments, outputs, records
 from insp.cli.terminal import Exit, result, say, status
 from insp.strategies import kinds
+
+if TYPE_CHECKING:
+    from insp.targets.judge import Outcome
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -33,7 +38,7 @@ def run(given: Namespace) -> Exit:
     from insp.formats import jsonio
     from insp.reports import findings
     from insp.shrinking.triage import Shrunk, shrink_failure
-    from insp.targets.judge import Judge, Outcome
+    from insp.targets.judge import Judge
 
     target = records.target(given)
     sources = [*arguments.inputs(given), *outputs.of_campaign(target, None, Path(given.out))]
@@ -55,23 +60,36 @@ def run(given: Namespace) -> Exit:
             if given.json:
                 result(jsonio.document({"fault": None, "instance": None}))
             return Exit.UNDECIDED if failure.undecided else Exit.OK
-        finding = store.save_anew(failure)
+        with _shown_if_unsaved(failure):
+            finding = store.save_anew(failure)
         size = evidence.plural(len(instance.terminals), "terminal")
         say(f"{failure.identity.fault} at {size}; saved in {finding.folder}")
 
-        def improved(outcome: Outcome) -> None:
+        def improved(outcome: "Outcome") -> None:
             nonlocal best
             best = outcome
             status.show(f"shrinking: down to {len(outcome.instance.terminals):,} terminals")
 
         try:
             done = shrink_failure(judge, failure, limits, given.shrink_time, improved)
-            finding = store.add(finding, failure, done)
         except KeyboardInterrupt:
-            finding = store.add(finding, failure, Shrunk(best))
+            done = Shrunk(best)
+        with _shown_if_unsaved(done.outcome):
+            finding = store.add(finding, failure, done)
     if given.output:
         result(jsonio.write(finding.instance), given.output)
     if given.output != "-":
         data = findings.finding_data(finding)
         result(jsonio.document(data) if given.json else findings.finding_text(finding))
     return Exit.REJECTED
+
+
+@contextmanager
+def _shown_if_unsaved(failure: "Outcome") -> Iterator[None]:
+    from insp.reports.findings import unsaved_text
+
+    try:
+        yield
+    except (InvalidInput, OSError):
+        say(unsaved_text(failure))
+        raise

@@ -2,10 +2,13 @@
 
 from typing import Any
 
+from insp import evidence
 from insp.campaign.findings import OTHERS, Finding, other_file
 from insp.campaign.summary import Seen, Tally
 from insp.evidence import field, plural, printable
+from insp.formats import jsonio
 from insp.shrinking.needs import Needs
+from insp.targets.judge import Outcome
 from insp.targets.runners import codec_for
 
 
@@ -93,6 +96,31 @@ def in_brief(finding: Finding, tally: Tally) -> str:
             field("replay", [printable(finding.replay)]),
         ]
     )
+
+
+def unsaved_text(failure: Outcome) -> str:
+    """Return the evidence of a failure that has no folder, with all of its case."""
+    assert failure.identity
+    run = failure.run
+    story = evidence.failure(
+        failure.identity.fault,
+        failure.message,
+        failure.instance,
+        run.answer,
+        failure.report,
+        run.errors,
+    )
+    return story + field("not saved", [printable(jsonio.line(failure.instance).rstrip())])
+
+
+def unsaved_data(failure: Outcome) -> dict[str, Any]:
+    assert failure.identity
+    return {
+        "fault": failure.identity.fault,
+        "signature": failure.identity.signature,
+        "message": failure.message,
+        "instance": jsonio.instance_data(failure.instance),
+    }
 
 
 def finding_data(finding: Finding) -> dict[str, Any]:

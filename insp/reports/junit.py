@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from insp.campaign.summary import Summary
 from insp.evidence import printable
-from insp.reports.findings import finding_text
+from insp.reports.findings import finding_text, unsaved_text
 from insp.reports.summary import cause, headline
 
 
@@ -47,6 +47,8 @@ def write(summary: Summary) -> bytes:
         cases.append(
             TestCase(finding.folder.name, "failure", finding.message, finding_text(finding, tally))
         )
+    for failure in summary.unsaved:
+        cases.append(TestCase("not saved", "failure", failure.message, unsaved_text(failure)))
     for finding in summary.known.values():
         cases.append(TestCase(finding.folder.name, "skipped", f"known: {finding.message}"))
 

@@ -9,7 +9,7 @@ from insp.campaign.summary import Summary, Tally
 from insp.cases.features import GROUPS
 from insp.evidence import printable
 from insp.reports import picture, ratios
-from insp.reports.findings import facts, history, shrinkage
+from insp.reports.findings import facts, history, shrinkage, unsaved_text
 from insp.reports.summary import cause, extent, headline, sections, worst_ratio
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -47,6 +47,7 @@ def write(summary: Summary) -> str:
         parts.append(f'<p class="bad">{_text(cause(summary))}</p>')
     for finding in summary.findings.values():
         parts.append(_finding(finding, tally))
+    parts += [f"<pre>{_text(unsaved_text(failure))}</pre>" for failure in summary.unsaved]
     if tally.ratios.by_size:
         svg = ratios.plot(tally.ratios, float(min(plan.target.ratio or 1, 10**301)))
         key = (

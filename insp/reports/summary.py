@@ -13,17 +13,27 @@ from insp.cases import exhaustive
 from insp.cases.features import GROUPS
 from insp.cases.untried import untried
 from insp.evidence import WIDTH, field, plural, printable, section
-from insp.reports.findings import finding_data, finding_text, in_brief, sightings
+from insp.reports.findings import (
+    finding_data,
+    finding_text,
+    in_brief,
+    sightings,
+    unsaved_data,
+    unsaved_text,
+)
 from insp.targets.tracing import Unrun, never_ran
 
 _SIZE_FLAGS = ("--max-", "--min-")
 
 
 def headline(summary: Summary) -> str:
-    tally, count = summary.tally, len(summary.findings)
-    parts = [
-        f"{plural(count, 'finding') if count else 'no findings'} in {plural(tally.cases, 'case')}"
-    ]
+    tally = summary.tally
+    found = [plural(len(summary.findings), "finding")] if summary.findings else []
+    if summary.unsaved:
+        found.append(f"{plural(len(summary.unsaved), 'failure')} that could not be saved")
+    parts = [f"{' and '.join(found) or 'no findings'} in {plural(tally.cases, 'case')}"]
+    if summary.ran_dry:
+        parts.append(f"the only different ones in {plural(summary.drawn, 'draw')}")
     parts.append(f"{tally.ilp_checked:,} also checked by the ILP")
     for number, what in (
         (tally.undecided, "undecided"),
@@ -91,6 +101,7 @@ def text(summary: Summary, shown: Mapping[str, Instance], verbose: bool) -> str:
     for key, finding in summary.findings.items():
         is_shown = shown.get(key) == finding.instance
         blocks.append(in_brief(finding, tally) if is_shown else finding_text(finding, tally))
+    blocks += map(unsaved_text, summary.unsaved)
     if summary.known:
         rows = {
             printable(finding.folder.name): [f"first {sightings(tally.seen(key), tally.cases)}"]
@@ -257,6 +268,7 @@ def data(summary: Summary) -> dict[str, Any]:
         "version": __version__,
         "solver": summary.plan.target.label,
         "cases": tally.cases,
+        "drawn": summary.drawn,
         "ilp_checked": tally.ilp_checked,
         "judged": tally.judged,
         "decided_by": dict(tally.grounds.most_common()),
@@ -274,6 +286,7 @@ def data(summary: Summary) -> dict[str, Any]:
         "interrupted": summary.interrupted,
         "error": cause(summary),
         "findings": listed(summary.findings.values()),
+        "unsaved": [unsaved_data(failure) for failure in summary.unsaved],
         "known": listed(summary.known.values()),
         "coverage": {g: {name: tally.coverage[name] for name in GROUPS[g]} for g in GROUPS},
         "untried": _untried(summary),

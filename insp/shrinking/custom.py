@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from itertools import count
+from time import monotonic
 
 from certify import Instance
 from insp.cases.batches import EXAMPLES, Drawn, seed_of_round
@@ -31,6 +32,8 @@ def shrink_by_strategy(
 
     def fails(case: Instance) -> bool:
         nonlocal is_met
+        if monotonic() > probe.deadline:  # drawing alone can take any time
+            raise ShrinkingTimeUp
         is_met = is_met or case == best.instance
         if is_met and (outcome := outcome_of(case)):
             failures.append(outcome)
@@ -43,5 +46,7 @@ def shrink_by_strategy(
             origin.source.run(seed_of_round(origin.seed, number), EXAMPLES, fails)
             if failures:
                 return failures[-1], True  # Hypothesis ends by running its smallest case again
+            if monotonic() > probe.deadline:  # as a round with no valid draw runs nothing
+                break
             is_met = True
     return (failures[-1] if failures else best), False

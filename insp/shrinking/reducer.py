@@ -1,12 +1,11 @@
 """The state of a reduction: the best instance so far, what has been tried, and the time left."""
 
-import marshal
 from collections.abc import Callable
-from hashlib import blake2b
 from time import monotonic
 
 from certify import Instance
 from certify.arithmetic import Number
+from insp.cases.distinct import digest
 from insp.strategies import edits, kinds
 
 
@@ -25,13 +24,6 @@ def size(instance: Instance) -> tuple[int, ...]:
         sum(_weight(length) for _, _, length in instance.tree),
         sum(1 + len(name) for name in edits.nodes_of(instance) if not kinds.is_plain(name)),
     )
-
-
-def digest(instance: Instance) -> bytes:
-    """Not ``hash``, which takes 2^61 for 1. Version 2 of marshal does not depend on identity."""
-    rows = instance.tree, instance.requirements, instance.existing
-    whole = [[(u, v, n.numerator, n.denominator) for u, v, n in listed] for listed in rows]
-    return blake2b(marshal.dumps((instance.terminals, whole), 2)).digest()
 
 
 def _weight(length: Number) -> int:

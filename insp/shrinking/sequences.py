@@ -13,7 +13,7 @@ from insp.cases.copies import near_copy
 from insp.shrinking import passes
 from insp.shrinking.reducer import Reducer, ShrinkingTimeUp, size
 from insp.strategies import Limits, edits
-from insp.targets.judge import TIMEOUT, Judge, Outcome, as_flaky
+from insp.targets.judge import FLAKY_HANG, TIMEOUT, Judge, Outcome, as_flaky
 
 Cases = tuple[Instance, ...]
 
@@ -33,6 +33,9 @@ class SequenceReducer:
         self._limits = limits  # within which fresh cases may be drawn
         self.best, self._admits = failure, admits
         self._judge, self._deadline, self._improved = judge, deadline, improved
+        self._hangs = failure.identity == FLAKY_HANG
+        if self._hangs:
+            _ = judge.start_up  # measured in a process of its own, so not within a sequence
         self._is_right_alone = cache(lambda case: bool(self._in_a_fresh_process((case,)).report))
 
     @property
@@ -46,7 +49,8 @@ class SequenceReducer:
         return False
 
     def reduce(self) -> None:
-        self._draw_smaller()
+        if not self._hangs:  # each hang would cost a wait, and a process
+            self._draw_smaller()
         before = None
         while before is not self.best:
             before = self.best
@@ -109,7 +113,9 @@ class SequenceReducer:
 
     def _wrong(self, cases: Cases) -> Outcome | None:
         outcome = self._in_a_fresh_process(cases)
-        if outcome.identity in (None, TIMEOUT) or not self._is_right_alone(cases[-1]):
+        if outcome.identity is None or (outcome.identity == TIMEOUT) != self._hangs:
+            return None
+        if not self._is_right_alone(cases[-1]):
             return None
         return outcome
 
@@ -120,9 +126,11 @@ class SequenceReducer:
         return outcome
 
     def _run(self, case: Instance) -> Outcome:
-        if (left := self._deadline - monotonic()) <= 0:
+        left = self._deadline - monotonic()
+        limit = self._judge.short_limit if self._hangs else self._judge.target.timeout
+        if left <= 0 or (self._hangs and left <= limit):  # a run that is cut short is no hang
             raise ShrinkingTimeUp
-        return self._judge.once(case, min(left, self._judge.target.timeout), quick=True)
+        return self._judge.once(case, min(left, limit), quick=True)
 
 
 def _endings(cases: Cases) -> list[Cases]:

@@ -7,7 +7,8 @@ from enum import Enum, auto
 from time import monotonic
 
 from certify import Instance
-from insp.cases.batches import ROUND, Drawn, Source, drawn
+from insp.cases.batches import ROUND, Drawn, Source
+from insp.cases.distinct import Digests, digest
 from insp.shrinking import passes, shrink
 from insp.shrinking.changes import Change
 from insp.shrinking.custom import shrink_by_strategy
@@ -19,7 +20,7 @@ from insp.shrinking.reducer import Reducer, ShrinkingTimeUp
 from insp.shrinking.sequences import SequenceReducer
 from insp.shrinking.study import learn
 from insp.strategies import Limits, edits, kinds
-from insp.targets.judge import FLAKY, Judge, Outcome
+from insp.targets.judge import FLAKY_HANG, Judge, Outcome
 
 Improved = Callable[[Outcome], None]
 _SAMPLE_SEED = 2**40  # which no campaign is likely to have
@@ -67,10 +68,10 @@ def shrink_failure(
     if not seconds:
         return Shrunk(failure)
     deadline = monotonic() + seconds
-    if failure.identity == FLAKY:
+    if failure.identity and failure.identity.is_flaky:
         shrunk = _shrink_sequence(judge, failure, limits, deadline, improved, origin)
-        if shrunk:
-            return shrunk
+        if shrunk or failure.identity == FLAKY_HANG:  # which no case shows alone
+            return shrunk or Shrunk(failure)
     probe = Probe(judge, failure, limits, deadline - monotonic(), avoided)
     if depth is Depth.NONE:
         nearby = Nearby() if origin else try_changes(probe, failure.instance)
@@ -194,5 +195,7 @@ def _drawable(limits: Limits | None, case: Instance) -> Limits:
 
 
 def _fresh_cases(source: Source) -> Iterator[Instance]:
-    cases = (case for batch in drawn(source, _SAMPLE_SEED, ROUND) for case in batch.instances())
-    yield from dict.fromkeys(cases)
+    seen = Digests()
+    for case in Drawn(source, _SAMPLE_SEED, 0, ROUND).instances():
+        if seen.add(digest(case)):
+            yield case

@@ -26,9 +26,14 @@ class Identity(NamedTuple):
     signature: str  # the kind and place of a crash, or the rule that a malformed answer breaks
     frames: tuple[str, ...] = ()  # of a crash: the user's own, innermost first
 
+    @property
+    def is_flaky(self) -> bool:
+        return self.fault == "flaky"
+
 
 TIMEOUT = Identity("timeout", "")
 FLAKY = Identity("flaky", "")
+FLAKY_HANG = Identity("flaky", "timeout")  # it hangs after other cases, and answers without them
 
 
 @dataclass(frozen=True)
@@ -84,10 +89,14 @@ class Judge:
     ) -> Outcome:
         """One run. ``quick`` leaves out the checks that are only second opinions."""
         timeout = timeout or self.target.timeout
+        outcome = self._judged(instance, timeout, quick, traced)
+        if traced and outcome.identity == TIMEOUT and self.runner.slowed_by_tracing:
+            return self._after_a_time_out(instance, timeout, quick)
+        return outcome
+
+    def _judged(self, instance: Instance, timeout: float, quick: bool, traced: bool) -> Outcome:
         try:
             run, seconds = self._timed(instance, timeout, traced)
-            if traced and run.fault == "timeout" and self.runner.slowed_by_tracing:
-                run, seconds = self._timed(instance, timeout)
             if run.answer is None:
                 return Outcome(instance, run, None, _identity(run), run.message, seconds=seconds)
             report = self._checked(instance, run.answer, quick)
@@ -120,8 +129,8 @@ class Judge:
         """
         instance = outcome.instance
         if outcome.identity == TIMEOUT:
-            outcome = self.once(instance, self.target.retry_timeout)
-        if outcome.identity in (None, TIMEOUT):
+            outcome = self._after_a_time_out(instance, self.target.retry_timeout, quick=False)
+        if outcome.identity in (None, TIMEOUT, FLAKY_HANG):
             return outcome
         earlier = tuple(self.runner.history)[:-1]
         self.runner.restart()  # the cause may be state left by earlier cases
@@ -132,6 +141,22 @@ class Judge:
             if self.once(instance, self.target.retry_timeout, quick=True).report:
                 return as_flaky(replace(outcome, earlier=earlier))
         return outcome
+
+    def _after_a_time_out(self, instance: Instance, timeout: float, quick: bool) -> Outcome:
+        """Run the case that has just timed out again, which takes a fresh process.
+
+        If it is quick there, either the machine stalled or the earlier cases made the solver hang.
+        Running those first tells which.
+        """
+        earlier = tuple(self.runner.history)[:-1]
+        alone = self.once(instance, timeout, quick)
+        if not earlier or alone.identity or alone.seconds >= self.target.timeout:
+            return alone
+        self.runner.restart()
+        for case in earlier:
+            self.runner.run(case, self.target.retry_timeout)
+        after = self.once(instance, self.target.retry_timeout, quick=True)
+        return as_flaky(replace(after, earlier=earlier)) if after.identity == TIMEOUT else alone
 
     def verdict(self, instance: Instance, attempts: int = 1) -> Outcome:
         """The confirmed outcome. More ``attempts`` give a flaky fault more chances to show."""
@@ -169,7 +194,8 @@ def _leaves_ratio_open(report: Report) -> bool:
 def as_flaky(wrong: Outcome) -> Outcome:
     assert wrong.identity
     message = f"sometimes right, and sometimes {wrong.identity.fault}: {wrong.message}"
-    return replace(wrong, identity=FLAKY, message=message)
+    identity = FLAKY_HANG if wrong.identity == TIMEOUT else FLAKY
+    return replace(wrong, identity=identity, message=message)
 
 
 def checked(

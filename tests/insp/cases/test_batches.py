@@ -18,7 +18,8 @@ FEW = Limits(max_terminals=5)
 
 
 def cases(examples, seed=1):
-    batches._round.cache_clear()
+    batches._blocks.cache_clear()
+    batches._own_case.cache_clear()
     return [case for batch in batches.drawn(FEW, seed, examples) for case in batch.instances()]
 
 
@@ -58,6 +59,17 @@ def test_nor_does_the_environment_and_no_folder_is_left(here, monkeypatch):
     monkeypatch.setenv("CI", "true")
     assert generated() == before
     assert list(here.iterdir()) == []
+
+
+def test_nor_does_a_constant_in_a_module_that_is_imported(here):
+    (here / "constants.py").write_text(repr([b"x" * size for size in range(1, 80)]))
+
+    def generated(imports):
+        run = "from insp.cli import main; main('generate --seed 1 --examples 99'.split())"
+        line = [sys.executable, "-c", f"import {imports}; {run}"]
+        return subprocess.run(line, capture_output=True, check=True).stdout
+
+    assert generated("constants") == generated("os")
 
 
 def test_any_strategy_is_run_and_shrunk():
