@@ -116,7 +116,7 @@ class Search:
             outcome = replace(outcome, identity=None)
         else:
             outcome = judge.confirm(outcome)
-        if timed_out and outcome.identity != TIMEOUT:
+        if timed_out and outcome.identity not in (TIMEOUT, FLAKY_HANG):
             tally.count_slow(instance)
         return outcome
 

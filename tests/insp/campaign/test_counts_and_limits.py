@@ -38,7 +38,7 @@ def locking(i):
     if not os.path.exists("mended"):
         lock.acquire()
     return insp.solve(i, check=False)
-def stalls_once(i):
+def stalls(i):
     if next(calls) == 3 and not os.path.exists("stalled"):
         open("stalled", "w").close()
         time.sleep(99)
@@ -150,7 +150,7 @@ def test_a_hang_that_needs_an_earlier_call_is_a_finding(cli, here, tracing):
 @pytest.mark.slow
 def test_a_stall_that_does_not_come_again_is_only_slow(cli):
     done = cli(
-        f"{FUZZ} --solver own:stalls_once --examples 8 --max-nodes 9 --timeout 1 --no-coverage --json"
+        f"{FUZZ} --solver own:stalls --examples 8 --max-nodes 9 --timeout 1 --no-coverage --json"
     )
     assert (done.code, done.json["slow"]) == (0, 1)
 
