@@ -18,12 +18,12 @@ from insp.campaign import events, findings, loop
 from insp.campaign.interrupts import never_dropped
 from insp.campaign.plan import Plan, target_and_limits
 from insp.campaign.summary import Summary
-from insp.cases.custom import CustomStrategy
+from insp.cases.custom import SEED_CAVEAT, CustomStrategy
 from insp.certify import InvalidInput
 from insp.pytest_plugin import options, shards
 from insp.pytest_plugin.replaying import replayable
 from insp.pytest_plugin.reporting import USE, Use
-from insp.reports.findings import finding_text
+from insp.reports.findings import finding_text, unsaved_text
 from insp.reports.summary import headline
 
 
@@ -157,6 +157,8 @@ class Fuzzer:
     def _run(self, plan: Plan, first_seed: int) -> None:
         __tracebackhide__ = True
         seed = f"--insp-seed={first_seed} draws the same cases"
+        if plan.strategy:
+            seed += f", but {SEED_CAVEAT}"
         properties = self.item.user_properties
         properties.append(("insp_seed", first_seed))
         try:
@@ -175,13 +177,16 @@ class Fuzzer:
             properties.append(("insp_worst_ratio", str(worst.ratio)))
         if plan.examples is not None and not summary.complete:
             self._note(f"the time ran out before all {plan.examples:,} cases had run")
+        if summary.ran_dry:
+            self._note(headline(summary))
         if summary.tally.judged_few:  # not a warning, which a suite may have turned into an error
             _log(self.item, headline(summary))
 
     def _fail_unless_clean(self, summary: Summary, seed: str) -> None:
         __tracebackhide__ = True
         blocks = {key: finding_text(f, summary.tally) for key, f in summary.findings.items()}
-        story = "\n\n".join([*blocks.values(), f"{headline(summary)}; {seed}"])
+        unsaved = map(unsaved_text, summary.unsaved)
+        story = "\n\n".join([*blocks.values(), *unsaved, f"{headline(summary)}; {seed}"])
         self._use.headline = headline(summary)
         self._use.evidence = blocks
         error = summary.error
