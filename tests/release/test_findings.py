@@ -174,7 +174,7 @@ def test_one_that_was_never_shrunk_excuses_its_own_case_and_no_other(files):
     shutil.copy(folder / "instance.json", "star.json")  # what the strategy reads
     fuzz = "fuzz --examples 1 --seed 1 --shrink-time 0 --known"
     assert run(fuzz, folder, "--strategy", "mine.py:star", *solver_flags(folder)).code == 0
-    assert run(fuzz, folder, *solver_flags(folder)).code == 1
+    assert run(fuzz, folder, "--examples", "5", *solver_flags(folder)).code == 1
 
 
 def test_the_ratio_of_a_finding_holds_for_another_solver_too(files):

@@ -117,7 +117,7 @@ def test_crashes_on_one_line_from_two_callers_have_two_signatures(cli):
 def test_shards_that_meet_different_bugs_share_a_finding_and_lose_neither(here, brisk):
     for name, shard in (("nodes_alone", 1), ("two", 2)):
         (here / "shard.py").write_text(f"from mine import {name} as solve" + "\n" * shard)
-        plan = Plan(Target("shard:solve"), Limits(), 1, 300, shard=(shard, 2), campaign="run")
+        plan = Plan(Target("shard:solve"), Limits(), 2, 300, shard=(shard, 2), campaign="run")
         [finding] = loop.run(plan).findings.values()
     assert len(os.listdir("insp-findings")) == 1
     assert sizes(finding.instance) == (2, 2**31)

@@ -165,9 +165,7 @@ def test_an_answer_is_far_worse_only_by_both_measures(then, now, is_far):
 
 def test_a_mended_bug_is_seen_to_be_so_if_its_shrunk_case_is_outside_the_limits(build, cli, here):
     build("count > 90")
-    (here / "mine.py").write_text(SOLVER.format(when="count > 90 and lot == 7", count="count - 1"))
-    for file in here.glob("known/*/failing.json"):
-        file.unlink()
+    (here / "mine.py").write_text(SOLVER.format(when="False", count="count - 1"))
     assert "now passes" in cli(f"{FUZZ} --seed 2 --known known --min-terminals 3").err
 
 
