@@ -75,7 +75,7 @@ def _instances(batch: Batch) -> list[Instance]:
 def first_failure(judge: Judge, batches: Iterable[Batch]) -> tuple[int, Outcome] | None:
     cases = (instance for batch in batches for instance in _instances(batch))
     for count, instance in enumerate(cases, 1):
-        if (outcome := judge.once(instance, quick=True)).identity:
+        if (outcome := judge.run_once(instance, quick=True)).identity:
             return count, outcome
     return None
 

@@ -62,7 +62,11 @@ def assert_solves(
     target, _ = target_and_limits(solver if isinstance(solver, str) else "auto", settings)
     judge = Judge(target.with_function(solver, "function", "") if callable(solver) else target)
     try:
-        outcome = judge.verdict(instance) if after is None else judge.verdict_after(after, instance)
+        outcome = (
+            judge.run_confirmed(instance)
+            if after is None
+            else judge.run_confirmed_after(after, instance)
+        )
     finally:
         judge.runner.close()
     if outcome.identity:

@@ -67,7 +67,7 @@ class ShrinkWorst:
 
         def is_as_bad(case: Instance) -> bool:
             if self.limits.holds(case):
-                ratios[case] = judge.once(case, judge.short_limit, quick=True).ratio or 0
+                ratios[case] = judge.run_once(case, judge.short_limit, quick=True).ratio or 0
             return ratios.get(case, 0) >= self.worst.ratio
 
         reducer = Reducer(

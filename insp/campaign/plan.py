@@ -50,12 +50,12 @@ class Plan:
         usual = limits_for(self.target.kind, scaled=self.target.reads_text)
         if self.strategy and (self.exhaustive or self.limits != usual):
             raise InvalidInput(NO_LIMITS)
-        simplest = self.target.simplest
+        simplest = self.target.smoke_cases
         if self.strategy:
             simplest = self._first_cases(self.strategy)
         else:
             simplest = simplest_within(self.limits, simplest)
-        object.__setattr__(self, "target", replace(self.target, simplest=simplest))
+        object.__setattr__(self, "target", replace(self.target, smoke_cases=simplest))
 
     def _first_cases(self, strategy: CustomStrategy) -> tuple[Instance, ...]:
         """Draw two cases for the set-up check. A strategy that filters may need several rounds."""

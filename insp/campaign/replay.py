@@ -24,8 +24,8 @@ class Trial(NamedTuple):
 
     def run(self, judge: Judge) -> Outcome:
         if self.earlier is None:
-            return judge.verdict(self.instance)
-        return judge.verdict_after(self.earlier, self.instance)
+            return judge.run_confirmed(self.instance)
+        return judge.run_confirmed_after(self.earlier, self.instance)
 
 
 @dataclass(frozen=True)

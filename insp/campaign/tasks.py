@@ -98,16 +98,16 @@ class Search:
     def _confirmed(self, judge: Judge, instance: Instance, tally: Tally, quick: bool) -> Outcome:
         """Return the outcome, confirmed if it is an unfamiliar failure."""
         if self.after is not None:
-            return judge.verdict_after(self.after, instance)
+            return judge.run_confirmed_after(self.after, instance)
         scopes = (*self.known, *self.found)
         hanging = (scope for scope in scopes if {TIMEOUT, FLAKY_HANG} & scope.identities)
         is_expected_to_hang = any(scope.needs_met_by(instance) for scope in hanging)
         timeout = judge.short_limit if is_expected_to_hang else judge.target.timeout
         hangs_by_state = any(FLAKY_HANG in scope.identities for scope in scopes)
         traced = self.traced and not (quick or hangs_by_state)
-        outcome = judge.once(instance, timeout, quick, traced)
+        outcome = judge.run_once(instance, timeout, quick, traced)
         had_state = outcome.identity == TIMEOUT and len(judge.runner.history) > 1
-        if hangs_by_state and had_state and judge.once(instance, timeout, quick=True).report:
+        if hangs_by_state and had_state and judge.run_once(instance, timeout, quick=True).report:
             return as_flaky(outcome)  # to confirm each in full would take four time-outs
         if not outcome.identity or self._is_familiar(outcome):
             return outcome
@@ -149,7 +149,7 @@ class Search:
             variant = edits.repaired(variant)
         if needs.met_by(variant) or not self.limits.holds(variant):
             return None
-        outcome = judge.once(variant, judge.short_limit, quick=True)
+        outcome = judge.run_once(variant, judge.short_limit, quick=True)
         if outcome.identity in (None, TIMEOUT) or self._is_familiar(outcome):
             return None
         if scope in self.known and scope.looks_like(outcome):
@@ -201,7 +201,7 @@ class ShrinkOther:
 
     def run(self, judge: Judge) -> Shrunk | None:
         """Returns None if the case does not fail so again."""
-        failure = judge.once(self.case, min(judge.target.timeout, judge.short_limit))
+        failure = judge.run_once(self.case, min(judge.target.timeout, judge.short_limit))
         if not self.scope.looks_like(failure):
             return None
         avoided = (self.scope, *self.known)
@@ -230,9 +230,9 @@ class Recheck:
         ):  # one run of a case says nothing
             return Rechecked(frozenset(), None)
         timeout = judge.short_limit if TIMEOUT in self.scope.identities else None
-        mended = frozenset(c for c in self.failed if judge.once(c, timeout, quick=True).report)
+        mended = frozenset(c for c in self.failed if judge.run_once(c, timeout, quick=True).report)
         for case in self.passed:
-            outcome = judge.once(case, timeout, quick=True)
+            outcome = judge.run_once(case, timeout, quick=True)
             if self.scope.looks_like(outcome) and self.scope.looks_like(judge.confirm(outcome)):
                 return Rechecked(mended, case)
         return Rechecked(mended, None)
@@ -240,7 +240,7 @@ class Recheck:
 
 def warm_up(judge: Judge) -> None:
     """Do the slow imports, ours and the target's, before they can count as search time."""
-    Judge(Target()).once(SIMPLEST[1])
+    Judge(Target()).run_once(SIMPLEST[1])
     run_strategy(public.seeds(), 0, 1, lambda block: False)
     judge.runner.start()
 

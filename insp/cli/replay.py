@@ -170,7 +170,7 @@ def _target(given: Namespace, case: "Case") -> Target:
         target = replace(target, ratio=inf)
     has_classes = case.rules and case.rules.case_flags
     if has_classes or case.is_worst_ratio or records.class_limits(given):
-        return replace(target, simplest=())  # the usual first cases may not be for this solver
+        return replace(target, smoke_cases=())  # the usual first cases may not be for this solver
     return target
 
 

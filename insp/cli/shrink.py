@@ -49,12 +49,12 @@ def run(given: Namespace) -> Exit:
     if limits and not limits.holds(instance):
         raise InvalidInput(f"{given.instance}: it is not among the cases that the flags describe")
     if limits:
-        target = replace(target, simplest=simplest_within(limits, target.simplest))
+        target = replace(target, smoke_cases=simplest_within(limits, target.smoke_cases))
     store = Store(Path(given.out), target, None, case_flags=limits.class_flags() if limits else "")
     judge = Judge(target)
     with closing(judge.runner):
         judge.runner.check_set_up()
-        best = failure = judge.verdict(instance)
+        best = failure = judge.run_confirmed(instance)
         if not failure.identity:
             say(f"nothing to shrink: the solver does not fail here; {failure.message}")
             if given.json:

@@ -50,7 +50,7 @@ class Probe:
         limit = min(limit, left)
         if self.flaky:
             return self._sometimes(case, limit)
-        return self.judge.once(case, limit, quick=True)
+        return self.judge.run_once(case, limit, quick=True)
 
     def is_alike(self, outcome: Outcome) -> bool:
         """Return whether it has the first failure's fault and signature, and is not avoided."""
@@ -69,7 +69,7 @@ class Probe:
         has_passed = False
         wrong = None
         for _ in range(_FLAKY_RUNS):
-            outcome = self.judge.once(case, limit, quick=True)
+            outcome = self.judge.run_once(case, limit, quick=True)
             if outcome.report:
                 has_passed = True
             elif outcome.identity not in (None, TIMEOUT):
@@ -88,11 +88,13 @@ class Probe:
         left = self._end - monotonic()
         judge.runner.restart()
         if self.flaky:
-            outcome = judge.verdict(candidate.instance, 5 * _FLAKY_RUNS)
+            outcome = judge.run_confirmed(candidate.instance, 5 * _FLAKY_RUNS)
         elif not self.hangs:
-            outcome = judge.once(candidate.instance)
+            outcome = judge.run_once(candidate.instance)
         elif left >= judge.short_limit:
-            outcome = judge.once(candidate.instance, round(min(left, judge.target.timeout + 1), 1))
+            outcome = judge.run_once(
+                candidate.instance, round(min(left, judge.target.timeout + 1), 1)
+            )
         else:
             return None
         return outcome if outcome.identity == self.failure.identity else None

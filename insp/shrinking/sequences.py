@@ -91,7 +91,7 @@ class SequenceReducer:
     def _shrink_together(self) -> None:
         """Stale state often shows only between cases that are alike, so change all in one way."""
         *earlier, last = self.cases
-        for simplest in self._judge.target.simplest[:1]:
+        for simplest in self._judge.target.smoke_cases[:1]:
             self._works((*[simplest] * len(earlier), last))
             self._works((simplest,) * len(self.cases))
         for count in range(2, max(len(case.terminals) for case in self.cases)):
@@ -130,7 +130,7 @@ class SequenceReducer:
         limit = self._judge.short_limit if self._hangs else self._judge.target.timeout
         if left <= 0 or (self._hangs and left <= limit):  # a run that is cut short is no hang
             raise ShrinkingTimeUp
-        return self._judge.once(case, min(left, limit), quick=True)
+        return self._judge.run_once(case, min(left, limit), quick=True)
 
 
 def _endings(cases: Cases) -> list[Cases]:

@@ -46,9 +46,9 @@ class Command(Runner):
         return self.codec.read(reply, instance)
 
     def check_set_up(self) -> None:
-        if not self.target.simplest:
+        if not self.target.smoke_cases:
             return
-        for instance in self.target.simplest:
+        for instance in self.target.smoke_cases:
             run = self.run(instance, self.target.timeout)
             if run.fault == "timeout":
                 run = self.run(instance, self.target.retry_timeout)

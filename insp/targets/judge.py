@@ -65,10 +65,10 @@ class Judge:
     @cached_property
     def start_up(self) -> float:
         """The seconds that the simplest case takes in a fresh process."""
-        if not self.target.simplest:
+        if not self.target.smoke_cases:
             return 0.5
         self.runner.restart()
-        return self._timed(self.target.simplest[0], self.target.timeout)[1]
+        return self._timed(self.target.smoke_cases[0], self.target.timeout)[1]
 
     @property
     def short_limit(self) -> float:
@@ -80,7 +80,7 @@ class Judge:
         run, started = self.runner.run_traced if traced else self.runner.run, monotonic()
         return run(instance, timeout), monotonic() - started
 
-    def once(
+    def run_once(
         self,
         instance: Instance,
         timeout: float | None = None,
@@ -138,7 +138,7 @@ class Judge:
         for attempt in range(RERUNS):
             if attempt >= 2 and monotonic() > deadline:
                 break
-            if self.once(instance, self.target.retry_timeout, quick=True).report:
+            if self.run_once(instance, self.target.retry_timeout, quick=True).report:
                 return as_flaky(replace(outcome, earlier=earlier))
         return outcome
 
@@ -149,29 +149,29 @@ class Judge:
         Running those first tells which.
         """
         earlier = tuple(self.runner.history)[:-1]
-        alone = self.once(instance, timeout, quick)
+        alone = self.run_once(instance, timeout, quick)
         if not earlier or alone.identity or alone.seconds >= self.target.timeout:
             return alone
         self.runner.restart()
         for case in earlier:
             self.runner.run(case, self.target.retry_timeout)
-        after = self.once(instance, self.target.retry_timeout, quick=True)
+        after = self.run_once(instance, self.target.retry_timeout, quick=True)
         return as_flaky(replace(after, earlier=earlier)) if after.identity == TIMEOUT else alone
 
-    def verdict(self, instance: Instance, attempts: int = 1) -> Outcome:
+    def run_confirmed(self, instance: Instance, attempts: int = 1) -> Outcome:
         """The confirmed outcome. More ``attempts`` give a flaky fault more chances to show."""
         for _ in range(attempts):
-            if (outcome := self.confirm(self.once(instance))).identity:
+            if (outcome := self.confirm(self.run_once(instance))).identity:
                 break
         return outcome
 
-    def verdict_after(self, earlier: Sequence[Instance], instance: Instance) -> Outcome:
+    def run_confirmed_after(self, earlier: Sequence[Instance], instance: Instance) -> Outcome:
         """That of a flaky case, in a process that has seen only the earlier ones."""
         if earlier:
             self.runner.restart()
         for case in earlier:
             self.runner.run(case, self.target.timeout)
-        return self.verdict(instance, RERUNS)
+        return self.run_confirmed(instance, RERUNS)
 
 
 def _identity(run: Run) -> Identity | None:

@@ -74,7 +74,7 @@ class Target:
         default_factory=lambda: (os.getcwd(), *sys.path), repr=False, compare=False
     )
     # On which it is tried first, and timed. There are none if we do not know what it takes.
-    simplest: tuple[Instance, ...] = field(default=SIMPLEST, repr=False)
+    smoke_cases: tuple[Instance, ...] = field(default=SIMPLEST, repr=False)
 
     def __post_init__(self) -> None:
         for setting in SETTINGS:  # flags, keywords and stored JSON give them in different forms

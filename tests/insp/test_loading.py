@@ -60,7 +60,7 @@ def test_a_solver_gets_what_its_imports_mean(here, name, imports, others):
     file = name if name.endswith(".py") else name.replace(".", "/") + ".py"
     write(dict.fromkeys(others, TWO) | {file: solver(imports)})
     with closing((judge := Judge(Target(f"{name}:solve"))).runner):
-        found = judge.once(EDGE, quick=True, traced=True)
+        found = judge.run_once(EDGE, quick=True, traced=True)
         traced = judge.runner.traced_arcs()
     assert found.message.startswith("feasible"), found.run.errors
     assert str(here / file) in traced

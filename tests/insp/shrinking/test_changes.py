@@ -74,7 +74,7 @@ def test_a_case_that_fails_in_another_way_or_is_declined_is_no_pass():
 
     assert words(shrunk(None, Limits(min_requirement=200), solve)) == []
     judge = detection.judge_of(solve)
-    failure = judge.once(Instance([("t0", "t1", 1)], None, [("t0", "t1", 500)]))
+    failure = judge.run_once(Instance([("t0", "t1", 1)], None, [("t0", "t1", 500)]))
     result = shrink_failure(judge, failure, None, 20)
     assert words(result) == ["t0-t1 requires 49", "t0-t1 requires 2"]
     assert "requirements" not in [change.topic for change in result.nearby.still_fails]

@@ -185,7 +185,7 @@ def test_a_hang_is_given_no_more_time_than_shrinking_has(here, monkeypatch):
 
     judge = Judge(Target())
     judge.runner = Hanging(insp.solve)
-    failure = judge.once(families.instance("binary", 20, "2..100", "sparse"))
+    failure = judge.run_once(families.instance("binary", 20, "2..100", "sparse"))
     now[0] = 0
     result = triage.shrink_failure(judge, failure, None, 30)
     assert len(result.outcome.instance.terminals) == 4
@@ -198,7 +198,7 @@ def test_a_shortened_limit_follows_the_start_up(here):
     judge = Judge(Target(command="sh s.sh", io="text"))
     with closing(judge.runner):
         assert judge.short_limit > 2
-        assert judge.once(Instance([(1, 2, 1)], None, [(1, 2, 2)]), judge.short_limit).report
+        assert judge.run_once(Instance([(1, 2, 1)], None, [(1, 2, 2)]), judge.short_limit).report
 
 
 @pytest.mark.slow

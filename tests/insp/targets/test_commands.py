@@ -106,7 +106,7 @@ def test_one_process_answers_many_and_a_failure_is_confirmed_in_a_fresh_one(
         Target(command=f"{shlex.quote(sys.executable)} -S s.py", persistent=True, timeout=1)
     )
     with closing(judge.runner):
-        found = [judge.verdict(EDGE).identity for _ in faults]
+        found = [judge.run_confirmed(EDGE).identity for _ in faults]
     assert [identity and identity.fault for identity in found] == faults
     assert starts in (None, len(Path("starts").read_text()))
 

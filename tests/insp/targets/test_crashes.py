@@ -82,7 +82,7 @@ EDGE = Instance([(1, 2, 1)], None, [(1, 2, 2)])
 def outcome(target):
     judge = Judge(target)
     with closing(judge.runner):
-        return judge.once(EDGE)
+        return judge.run_once(EDGE)
 
 
 def built(language):

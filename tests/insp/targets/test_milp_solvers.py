@@ -37,7 +37,7 @@ def require(name):
 def outcome(target, instance=EDGE):
     judge = Judge(target)
     with closing(judge.runner):
-        return judge.once(instance)
+        return judge.run_once(instance)
 
 
 @pytest.mark.parametrize("mode", ["", "--fractional"])

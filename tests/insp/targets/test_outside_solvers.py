@@ -38,7 +38,7 @@ def function(body, **settings):
 def verdict(target, instance=EDGE):
     judge = Judge(target)
     with closing(judge.runner):
-        return judge.verdict(instance)
+        return judge.run_confirmed(instance)
 
 
 def fault(target):
@@ -133,7 +133,7 @@ def test_state_left_by_an_earlier_case_is_flaky(here):
     body = "solve.n = getattr(solve, 'n', 1) + 1; return [('a', 'b', solve.n)]"
     judge = Judge(function(body))
     with closing(judge.runner):
-        assert [judge.verdict(EDGE).identity for _ in range(2)] == [None, ("flaky", "", ())]
+        assert [judge.run_confirmed(EDGE).identity for _ in range(2)] == [None, ("flaky", "", ())]
 
 
 def test_files_stand_in_for_pipes_and_an_old_answer_is_not_reused(here):
@@ -141,8 +141,8 @@ def test_files_stand_in_for_pipes_and_an_old_answer_is_not_reused(here):
     code += "if runs() == 1: print(RIGHT, file=open(sys.argv[2][2:], 'w'))"
     judge = Judge(command(code, "{instance} -o{realization}"))
     with closing(judge.runner):
-        assert judge.once(EDGE).report.verdict == "optimal"
-        assert "was not written" in judge.once(EDGE).message
+        assert judge.run_once(EDGE).report.verdict == "optimal"
+        assert "was not written" in judge.run_once(EDGE).message
 
 
 def test_a_command_need_not_read_a_large_input(here):

@@ -54,7 +54,7 @@ def judge_of(script, **settings):
 )
 def test_wherever_it_stands_in_the_log(here, script):
     with closing((judge := judge_of(script)).runner):
-        found = judge.once(EDGE)
+        found = judge.run_once(EDGE)
     assert found.identity.signature.endswith(" in s.c:7")
     assert REPORT.encode() in found.run.errors
 
@@ -70,14 +70,14 @@ def test_the_set_up_check_does_not_use_up_a_report_that_comes_once(here):
     judge = judge_of("report; while read case; do answer; done", persistent=True)
     with closing(judge.runner):
         judge.runner.check_set_up()
-        assert judge.verdict(EDGE).identity.fault == "crash"
+        assert judge.run_confirmed(EDGE).identity.fault == "crash"
 
 
 def test_a_report_that_needs_a_warm_process_is_flaky(here):
     judge = judge_of("read case; answer; read case && report && answer", persistent=True)
     with closing(judge.runner):
-        assert judge.verdict(EDGE).identity is None
-        found = judge.verdict(EDGE)
+        assert judge.run_confirmed(EDGE).identity is None
+        found = judge.run_confirmed(EDGE)
     assert found.identity.fault == "flaky"
     assert found.earlier == (EDGE,)
 
@@ -85,7 +85,7 @@ def test_a_report_that_needs_a_warm_process_is_flaky(here):
 def test_a_report_while_a_function_is_imported(here):
     Path("mine.py").write_text(f"import os\nos.write(2, b'{REPORT}\\n')\nsolve = lambda i: []")
     with closing((judge := Judge(Target("mine:solve"))).runner):
-        assert judge.once(EDGE).identity.fault == "crash"
+        assert judge.run_once(EDGE).identity.fault == "crash"
 
 
 @pytest.mark.parametrize("jobs", [1, pytest.param(2, marks=pytest.mark.slow)])
@@ -126,5 +126,5 @@ def test_a_real_report_fails_the_case_that_caused_it(here, program, when, monkey
     cases = [Instance([(1, 2, 1)], None, [(1, 2, need)]) for need in (2, 3, 4, 3)]
     judge = Judge(Target(command=f"{program} {when}", io="text", persistent=True))
     with closing(judge.runner):
-        faults = [judge.once(case).run.fault for case in cases]
+        faults = [judge.run_once(case).run.fault for case in cases]
     assert faults == ([None] * 4 if when == "never" else [None, "crash"] * 2)
