@@ -1,5 +1,6 @@
 """The tasks that look for a heuristic's worst ratio, and for a small case that has it."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from random import Random
@@ -19,21 +20,29 @@ from insp.shrinking.reducer import Reducer, ShrinkingTimeUp
 from insp.strategies import Limits
 from insp.targets.judge import Judge
 
+_HIGHEST_SCORE = 10**9  # a ratio may be infinite, and Hypothesis wants a finite score
+
 
 @dataclass(frozen=True)
 class Climb:
-    """It follows a search, with as many steps as that had cases. Its failures count as any do."""
+    """Look for a worse ratio near the worst cases so far. Its failures count as any do.
+
+    It follows a search, and takes as many steps as that had cases.
+    """
 
     after: Search
     known: Ratios
 
     def run(self, judge: Judge) -> Searched:
-        batch, result = self.after.batch, Searched()
+        batch = self.after.batch
         assert isinstance(batch, Drawn)
+        result = Searched()
         ratios = Ratios(dict(self.known.by_size))
-        deadline, seed = monotonic() + self.after.seconds, batch.seed + batch.start
+        deadline = monotonic() + self.after.seconds
+        seed = batch.seed + batch.start
 
         def step(case: Instance) -> float:
+            """Run a case, and return its ratio as a score."""
             tally = result.tallies.setdefault(digest(case), Tally(climbed=1))
             ratio = self.after.attempt(judge, case, result, tally, quick=True).ratio
             if ratio is not None:
@@ -41,23 +50,36 @@ class Climb:
                 tally.ratios.note(ratio, case)
             if result.failure or monotonic() > deadline:
                 raise ShrinkingTimeUp
-            return float(min(ratio or 0, 10**9))
+            return float(min(ratio or 0, _HIGHEST_SCORE))
 
         with suppress(ShrinkingTimeUp):
             if isinstance(batch.source, CustomStrategy):
-                from hypothesis import target
-
-                batch.source.run(seed, batch.size, lambda case: target(step(case)) is None)
-                return result
-            random = Random(seed)
-            for _ in range(batch.size if ratios.by_size else 0):
-                if case := neighbour(ratios.start(random), batch.source, random):
-                    step(case)
+                _climb_within(batch.source, seed, batch.size, step)
+            elif ratios.by_size:
+                random = Random(seed)
+                for _ in range(batch.size):
+                    if case := neighbour(ratios.start(random), batch.source, random):
+                        step(case)
         return result
+
+
+def _climb_within(
+    strategy: CustomStrategy, seed: int, steps: int, score: Callable[[Instance], float]
+) -> None:
+    """Let Hypothesis steer toward a high score, since we may not vary a user's cases."""
+    from hypothesis import target
+
+    def never_fails(case: Instance) -> bool:
+        target(score(case))
+        return False
+
+    strategy.run(seed, steps, never_fails)
 
 
 @dataclass(frozen=True)
 class ShrinkWorst:
+    """Find a small case whose ratio is at least as bad as the worst."""
+
     worst: Worst
     limits: Limits
     seconds: float

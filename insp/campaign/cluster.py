@@ -13,7 +13,7 @@ from typing import Any
 
 from certify import InvalidInput
 from insp import loading, own
-from insp.campaign.pools import MAX_DEATHS, WorkersLost
+from insp.campaign.pools import MAX_DEATHS, POLL_SECONDS, WorkersLost
 from insp.campaign.tasks import Result, Task
 from insp.evidence import printable
 from insp.loading import sources
@@ -21,7 +21,11 @@ from insp.loading.sources import Source
 from insp.targets.processes import LateReport
 from insp.targets.target import Target
 
-_WAIT_FOR_WORKERS = 60.0
+_WAIT_FOR_WORKERS = 60.0  # seconds without any, which is ample for a restart
+_CONNECT_SECONDS = 10  # a scheduler that is up answers at once
+_COUNT_EVERY = 1.0  # seconds, as counting the workers' threads is a call to the scheduler
+_FETCH_SECONDS = 5  # for a result that is ready, unless its worker has just died
+_CLOSE_SECONDS = 2  # a scheduler that has gone must not hold up the summary
 
 
 class Dask:
@@ -41,19 +45,22 @@ class Dask:
             logging.getLogger(name).setLevel(logging.CRITICAL)
         self._address = address
         try:
-            self._client = distributed.Client(address, timeout=10)
+            self._client = distributed.Client(address, timeout=_CONNECT_SECONDS)
         except (OSError, ValueError) as error:
             raise InvalidInput(f"no Dask scheduler answers at {address!r}: {error}") from None
-        self._target, self._campaign = target, secrets.token_hex(8)
+        self._target = target
+        self._campaign = secrets.token_hex(8)
         self._futures: dict[Any, tuple[Task, int]] = {}  # and how often it has been dropped
         self._insp = sources.digest_of_insp()
-        self._only_there: dict[str, str | None] = {}
-        self._same: set[tuple[Source, str | None]] = set()
-        self._threads, self._counted, self._staffed = 0, 0.0, monotonic()
+        self._only_there: dict[str, str | None] = {}  # digests of files that we do not have
+        self._same: set[tuple[Source, str | None]] = set()  # that have been compared
+        self._threads = 0
+        self._counted_at = 0.0
+        self._had_workers_at = monotonic()
 
     @contextmanager
     def _connected(self) -> Iterator[None]:
-        """Dask has many ways to say that its scheduler has gone."""
+        """Turn each of Dask's many ways to say that its scheduler has gone into ``WorkersLost``."""
         lost = WorkersLost(f"the Dask scheduler at {self._address} has stopped")
         if self._client.status != "running":
             raise lost
@@ -64,12 +71,13 @@ class Dask:
 
     @property
     def slots(self) -> int:
-        if monotonic() > self._counted + 1:
+        if monotonic() > self._counted_at + _COUNT_EVERY:
             with self._connected():
-                threads = self._client.nthreads()
-            self._threads, self._counted = sum(threads.values()), monotonic()
-            self._staffed = monotonic() if self._threads else self._staffed
-        if monotonic() > self._staffed + _WAIT_FOR_WORKERS:
+                self._threads = sum(self._client.nthreads().values())
+            self._counted_at = monotonic()
+            if self._threads:
+                self._had_workers_at = monotonic()
+        if monotonic() > self._had_workers_at + _WAIT_FOR_WORKERS:
             raise WorkersLost(f"the scheduler has had no worker for {_WAIT_FOR_WORKERS:g} s")
         return 2 * max(1, self._threads)  # one running and one waiting hides the round trip
 
@@ -86,11 +94,13 @@ class Dask:
         import distributed
 
         with self._connected(), suppress(TimeoutError, CancelledError):
-            distributed.wait(list(self._futures), timeout=0.2, return_when="FIRST_COMPLETED")
+            distributed.wait(
+                list(self._futures), timeout=POLL_SECONDS, return_when="FIRST_COMPLETED"
+            )
         done = []
         for future in [future for future in self._futures if future.done()]:
             try:
-                reply = future.result(timeout=5)
+                reply = future.result(timeout=_FETCH_SECONDS)
             except TimeoutError:  # its worker has died since, and it is being repeated
                 continue
             except distributed.KilledWorker:
@@ -106,6 +116,7 @@ class Dask:
         return done
 
     def _accepted(self, reply: bytes | None) -> Result:
+        """Return the result in a worker's reply, once that is known to have run our code."""
         if reply is None:
             raise InvalidInput(
                 "a Dask worker does not run the same insp as this command; "
@@ -121,14 +132,13 @@ class Dask:
         return result
 
     def _require_same(self, source: Source, digest: str | None) -> None:
-        """If only the workers have the solver, they must at least agree."""
+        """Refuse a worker's file that differs from ours, or if we lack it, from another's."""
         name = self._target.name
         here = sources.counterpart(source, (loading.root_of(name), *self._target.path))
         if here and digest != sources.digest(here):
-            raise InvalidInput(
-                f"a Dask worker has another {printable(str(here))} than this machine; copy it "
-                f"there{'' if digest else ', and restart the workers'}"
-            )
+            advice = "copy it there" if digest else "copy it there, and restart the workers"
+            file = printable(str(here))
+            raise InvalidInput(f"a Dask worker has another {file} than this machine; {advice}")
         key = source.imported_as or source.file
         in_project = source.imported_as and not source.file.startswith("../")
         if not here and in_project and ":" in name and loading.locate(name):
@@ -142,13 +152,16 @@ class Dask:
             self._client.cancel(list(self._futures))
             reports = self._client.run(_remotely("release", self._campaign), on_error="ignore")
         with suppress(Exception):
-            self._client.close(timeout=2)
+            self._client.close(timeout=_CLOSE_SECONDS)
         for report in filter(None, reports.values()):
             raise LateReport(report)
 
 
 def _remotely(function: str, *arguments: object) -> Callable[[], Any]:
-    """A call that travels as code, so it also runs where insp is another, or is missing."""
+    """Return a call of a function of ``remote``, which gives None where insp is not installed.
+
+    It travels as code, so it can be unpickled whichever insp the worker has.
+    """
 
     def call(*arguments: object) -> Any:
         from importlib import import_module

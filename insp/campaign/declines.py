@@ -16,9 +16,11 @@ _REASONS = 50  # distinct ones, as each may hold numbers of its case
 
 @dataclass
 class Declines:
+    """The declined cases, and the flags of ``insp fuzz`` within which each case lies."""
+
     reasons: Counter[str] = field(default_factory=Counter)
     shared: set[str] = field(default_factory=lambda: set(_FLAGS))  # by all the accepted cases
-    declined_in: Counter[frozenset[str]] = field(default_factory=Counter)
+    declined_in: Counter[frozenset[str]] = field(default_factory=Counter)  # by a case's flags
 
     @property
     def count(self) -> int:
@@ -39,7 +41,10 @@ class Declines:
         self.declined_in.update(other.declined_in)
 
     def suggestion(self) -> list[str]:
-        """The fewest flags that keep the accepted cases and leave out the most declined ones."""
+        """Return flags that keep every accepted case, and leave out most of the declined ones.
+
+        They are chosen greedily, while the next one halves the declined cases that are left.
+        """
         chosen: list[str] = []
         left = self.declined_in
         while left and self.shared:

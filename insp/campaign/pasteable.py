@@ -22,11 +22,12 @@ def {name}():
 def as_pytest_file(
     folder: str, fault: str, target: Target, instance: Instance, earlier: Sequence[Instance]
 ) -> tuple[str, str]:
-    """Its name and contents."""
+    """Return the name and the contents of the test for a finding in the named ``folder``."""
     name = "test_" + re.sub(r"\W", "_", folder)
     arguments = [repr(target.name), "instance"]
     for setting in SETTINGS[1:]:
-        if (value := getattr(target, setting.name)) != setting.default:
+        value = getattr(target, setting.name)
+        if value != setting.default:
             written = repr(value) if isinstance(value, bool) else _number(value)
             arguments.append(f"{keyword_of(setting)}={written}")
     listed = ""
@@ -39,16 +40,20 @@ def as_pytest_file(
 
 
 def _number(value: Number | float) -> str:
+    """Write a number as source: as a literal if there is an exact one, or else as text."""
     if isinstance(value, float):
         return repr(value) if value < float("inf") else '"inf"'
     return show(value) if value.denominator == 1 else f'"{show(value)}"'
 
 
 def _source(instance: Instance, indent: int) -> str:
-    lines = [f"terminals={list(instance.terminals)!r},"]
-    for field in ("tree", "requirements", "existing"):
+    """Write the call that builds an instance, for a line that is indented by so many spaces."""
+
+    def keyword(field: str) -> str:
         rows = [f"({u!r}, {v!r}, {_number(n)})" for u, v, n in getattr(instance, field)]
-        if rows or field == "tree":
-            lines.insert(0 if field == "tree" else len(lines), f"{field}=[{', '.join(rows)}],")
+        return f"{field}=[{', '.join(rows)}],"
+
+    lines = [keyword("tree"), f"terminals={list(instance.terminals)!r},"]
+    lines += [keyword(field) for field in ("requirements", "existing") if getattr(instance, field)]
     margin = " " * indent
     return "Instance(\n" + "".join(f"{margin}    {line}\n" for line in lines) + f"{margin})"

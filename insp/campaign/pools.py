@@ -14,7 +14,7 @@ from time import monotonic
 from typing import Any, Protocol
 
 from certify import Contradiction, InvalidInput
-from insp.campaign.interrupts import never_dropped
+from insp import signals
 from insp.campaign.tasks import Result, Shrink, Task, warm_up
 from insp.loading import shadows
 from insp.targets.children import GRACE
@@ -22,7 +22,9 @@ from insp.targets.judge import Judge, Outcome
 from insp.targets.processes import EXIT_SECONDS, LateReport
 from insp.targets.target import Target
 
-MAX_DEATHS = 5  # of workers, on one task
+MAX_DEATHS = 5  # of workers on one task, after which the task is taken for the cause
+POLL_SECONDS = 0.2  # between two looks at the workers, so that the status line stays alive
+Improved = Callable[[str, Outcome], None]  # told the key of a finding, and its smaller failure
 
 
 class WorkersLost(OSError):
@@ -30,23 +32,30 @@ class WorkersLost(OSError):
 
 
 class Pool(Protocol):
+    """Runs tasks, each with a ``Judge`` of the campaign's target."""
+
     @property
     def slots(self) -> int:
         """How many tasks may be out at once."""
 
-    def submit(self, task: Task) -> None: ...
+    def submit(self, task: Task) -> None:
+        """Start a task. Fewer than ``slots`` must be out."""
 
     def collect(self) -> list[tuple[Task, Result]]:
         """Wait briefly, and return what has finished."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """End every process that the pool has started."""
 
 
 class Inline:
+    """Runs each task in this process, when its result is collected."""
+
     slots = 1
 
-    def __init__(self, target: Target, improved: Callable[[str, Outcome], None]) -> None:
-        self._judge, self._improved = Judge(target), improved
+    def __init__(self, target: Target, improved: Improved) -> None:
+        self._judge = Judge(target)
+        self._improved = improved
         self._queue: list[Task] = []
 
     def submit(self, task: Task) -> None:
@@ -67,7 +76,7 @@ class _Worker:
     process: BaseProcess
     pipe: "Connection[Any, Any]"
     task: Task | None = None
-    deaths: int = 0
+    deaths: int = 0  # of the workers that had this task before
 
 
 class Processes:
@@ -80,35 +89,36 @@ class Processes:
         self,
         target: Target,
         slots: int,
-        improved: Callable[[str, Outcome], None],
+        improved: Improved,
         notify: Callable[[str], None],
     ) -> None:
-        self.slots, self._target, self._improved, self._notify = slots, target, improved, notify
+        self.slots = slots
+        self._target = target
+        self._improved = improved
+        self._notify = notify
         self._workers = [self._start() for _ in range(slots)]
 
     def _start(self) -> _Worker:
         context = multiprocessing.get_context("spawn")  # a fork would inherit HiGHS's threads
         ours, theirs = context.Pipe()
         process = context.Process(target=_serve, args=(theirs, self._target), daemon=True)
-        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # until it ignores it
-        try:
-            with shadows.set_aside():
-                process.start()
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        with signals.starting_a_worker(), shadows.set_aside():
+            process.start()
         theirs.close()
         return _Worker(process, ours)
 
     def submit(self, task: Task) -> None:
-        self._assign(next(worker for worker in self._workers if worker.task is None), task, 0)
+        idle = next(worker for worker in self._workers if worker.task is None)
+        self._assign(idle, task, deaths=0)
 
     def _assign(self, worker: _Worker, task: Task, deaths: int) -> None:
-        worker.task, worker.deaths = task, deaths
+        worker.task = task
+        worker.deaths = deaths
         with suppress(OSError):  # a death shows when we read
             worker.pipe.send(task)
 
     def collect(self) -> list[tuple[Task, Result]]:
-        ready = wait([worker.pipe for worker in self._workers if worker.task], timeout=0.2)
+        ready = wait([worker.pipe for worker in self._workers if worker.task], timeout=POLL_SECONDS)
         done = []
         for place, worker in enumerate(self._workers):
             if worker.task is None or worker.pipe not in ready:
@@ -116,12 +126,7 @@ class Processes:
             try:
                 kind, value = worker.pipe.recv()
             except (EOFError, OSError):
-                if worker.deaths == MAX_DEATHS:
-                    raise WorkersLost("workers keep dying on the same cases") from None
-                self._notify("a worker died; another one repeats its cases")
-                _end(worker)
-                self._workers[place] = self._start()
-                self._assign(self._workers[place], worker.task, worker.deaths + 1)
+                self._replace(place)
                 continue
             if kind == "error":
                 raise value
@@ -132,20 +137,34 @@ class Processes:
                 worker.task = None
         return done
 
+    def _replace(self, place: int) -> None:
+        """Give the task of a dead worker to a new one."""
+        dead = self._workers[place]
+        assert dead.task
+        if dead.deaths == MAX_DEATHS:
+            raise WorkersLost("workers keep dying on the same cases") from None
+        self._notify("a worker died; another one repeats its cases")
+        _end(dead)
+        self._workers[place] = self._start()
+        self._assign(self._workers[place], dead.task, dead.deaths + 1)
+
     def close(self) -> None:
         for worker in self._workers:
             worker.process.terminate()
-        for report in [report for worker in self._workers if (report := _end(worker))]:
+        reports = [_end(worker) for worker in self._workers]
+        for report in filter(None, reports):
             raise report
 
 
 def _end(worker: _Worker) -> LateReport | None:
-    """Wait for it to go. Its last message may be what its target reported at exit."""
-    deadline, report = monotonic() + EXIT_SECONDS + 2 * GRACE, None
+    """Wait for a worker to go, and return what a sanitizer reported as its target exited."""
+    deadline = monotonic() + EXIT_SECONDS + 2 * GRACE  # it may have to wait for its target
+    report = None
     with suppress(Exception):  # the pipe ends, or a message was cut off by the signal
         while worker.pipe.poll(max(0, deadline - monotonic())):
             _, value = worker.pipe.recv()
-            report = value if isinstance(value, LateReport) else report
+            if isinstance(value, LateReport):
+                report = value
     worker.process.join(max(0, deadline - monotonic()))
     worker.process.kill()
     worker.process.join()
@@ -154,31 +173,18 @@ def _end(worker: _Worker) -> LateReport | None:
 
 
 def _serve(pipe: "Connection[Any, Any]", target: Target) -> None:
-    signal.signal(signal.SIGINT, lambda number, frame: None)  # Ctrl-C is the campaign's business
-    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
+    """Be a worker: perform the tasks that come down the pipe, until it ends or SIGTERM comes."""
+    signals.leave_ctrl_c_to_the_parent()
     judge = Judge(target)
-
-    def leave(*signalled: object) -> None:
-        """Unwind, so that a target which is running gets stopped on the way out."""
-        signal.signal(signal.SIGTERM, signal.SIG_IGN)
-        raise SystemExit
-
-    def follow_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os.kill(os.getpid(), signal.SIGTERM)
-
-    signal.signal(signal.SIGTERM, leave)
-    threading.Thread(target=follow_parent, daemon=True).start()
     try:
-        with never_dropped(SystemExit, signal.SIGTERM):
+        with signals.unwinding_on_sigterm():
+            threading.Thread(target=_end_with_parent, daemon=True).start()
             with suppress(Exception):  # the first task will meet the same trouble, and report it
                 warm_up(judge)
             with suppress(EOFError, OSError):
                 while task := pipe.recv():
                     pipe.send(_performed(task, judge, pipe))
     finally:
-        signal.signal(signal.SIGTERM, signal.SIG_IGN)
         try:
             judge.runner.close()
         except LateReport as report:
@@ -186,12 +192,29 @@ def _serve(pipe: "Connection[Any, Any]", target: Target) -> None:
                 pipe.send(("error", report))
 
 
+def _end_with_parent() -> None:
+    """Stop this worker once the campaign's process has gone, even if that was killed."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os.kill(os.getpid(), signal.SIGTERM)
+
+
 def _performed(task: Task, judge: Judge, pipe: "Connection[Any, Any]") -> tuple[str, object]:
+    """Run a task, and return the message with its result or its error."""
     try:
         if isinstance(task, Shrink):
             return "done", task.run(judge, lambda *step: pipe.send(("improved", step)))
         return "done", task.run(judge)
-    except (InvalidInput, Contradiction, OSError, MemoryError) as error:
-        return "error", error
-    except Exception:
-        return "error", RuntimeError(f"in a worker:\n{traceback.format_exc()}")
+    except Exception as error:
+        return "error", sendable(error)
+
+
+def sendable(error: Exception) -> Exception:
+    """Return what a worker sends back for an exception that it is handling.
+
+    Those that end a campaign with a message of their own stay as they are. Any other is a fault of
+    insp's, whose traceback would be lost in pickling.
+    """
+    if isinstance(error, InvalidInput | Contradiction | OSError | MemoryError):
+        return error
+    return RuntimeError(f"in a worker:\n{traceback.format_exc()}")

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from certify import Instance
 from certify.report import Ratio
 
-_PLOTTED = 2000  # distinct points
+_PLOTTED = 2000  # distinct points, beyond which a plot gets no clearer
+_LARGEST = 10**300  # ratio that is plotted, as it must fit a float
 
 
 class Worst(NamedTuple):
@@ -23,18 +24,20 @@ class Ratios:
 
     @property
     def worst(self) -> Worst | None:
-        """Of equally bad ones, that with the fewest terminals."""
+        """The worst case of all. Of equally bad ones, it is that with the fewest terminals."""
         in_order = (self.by_size[size] for size in sorted(self.by_size))
         return max(in_order, key=lambda worst: worst.ratio, default=None)
 
     def note(self, ratio: Ratio, instance: Instance) -> None:
-        """A tie goes to the newcomer, so that a climb can cross level ground."""
+        """Keep a case if it is the worst of its size. A tie goes to it, so a climb can move on."""
         size = len(instance.terminals)
         if size not in self.by_size or ratio >= self.by_size[size].ratio:
             self.by_size[size] = Worst(ratio, instance)
 
     def plot(self, ratio: Ratio, instance: Instance) -> None:
-        self.points[len(instance.terminals), float(f"{float(min(ratio, 10**300)):.3g}")] += 1
+        """Add a point to the plot, with three digits so that close ones coincide."""
+        rounded = float(f"{float(min(ratio, _LARGEST)):.3g}")
+        self.points[len(instance.terminals), rounded] += 1
 
     def add(self, other: "Ratios") -> None:
         for worst in other.by_size.values():
@@ -43,7 +46,7 @@ class Ratios:
             self.points.update(other.points)
 
     def start(self, random: Random) -> Instance:
-        """Where to climb from: mostly the worst case of all, and else that of some size."""
+        """Choose where to climb from: mostly the worst case of all, and else that of some size."""
         assert self.worst
         others = list(self.by_size.values())
         return random.choice([self.worst, random.choice(others)]).instance

@@ -3,15 +3,14 @@
 import os
 import pickle
 import sys
-import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from threading import Lock, Timer
 from typing import NamedTuple
 
-from certify import Contradiction, InvalidInput
 from insp import loading, own
+from insp.campaign.pools import sendable
 from insp.loading import sources
 from insp.loading.sources import Source
 from insp.targets.judge import Judge
@@ -28,6 +27,8 @@ class Performed(NamedTuple):
 
 @dataclass
 class _Campaign:
+    """What this worker keeps of one campaign between its tasks."""
+
     modules: set[str]  # that were loaded before it
     digests: dict[Source, str | None] = field(default_factory=dict)
     idle: list[Judge] = field(default_factory=list)
@@ -35,7 +36,7 @@ class _Campaign:
 
 
 def _loaded_insp() -> str | None:
-    """Its digest; or None if it has changed since this process began to import it."""
+    """Return insp's digest, or None if a file has changed since this process began to import it."""
     changed = any(file.stat().st_ctime > own.IMPORTED_AT for file in sources.of_insp())
     return None if changed else sources.digest_of_insp()
 
@@ -47,7 +48,10 @@ _lock = Lock()
 
 
 def perform(name: str, insp: str, work: bytes) -> bytes | None:
-    """Run a task, and keep the solver's process for the next. None if insp is not the caller's."""
+    """Run a task of the named campaign, and keep the solver's process for the next.
+
+    ``insp`` is the digest of the caller's insp. Returns None if this worker has another.
+    """
     with _lock:
         if name not in _campaigns:
             if not insp == _INSP == sources.digest_of_insp():
@@ -59,16 +63,15 @@ def perform(name: str, insp: str, work: bytes) -> bytes | None:
     with _lent(name, campaign, target) as judge:
         try:
             result = task.run(judge)
-        except (InvalidInput, Contradiction, OSError, MemoryError) as error:
-            result = error
-        except Exception:
-            result = RuntimeError(f"on a worker:\n{traceback.format_exc()}")
+        except Exception as error:
+            result = sendable(error)
         with _lock:
             _note_sources(campaign, judge)
             return pickle.dumps(Performed(result, campaign.digests))
 
 
 def _forget_modules() -> None:
+    """Unload the user's modules of earlier campaigns, whose files may have been edited since."""
     for module in _imported:
         sys.modules.pop(module, None)
         package, _, last = module.rpartition(".")
@@ -79,20 +82,25 @@ def _forget_modules() -> None:
 
 
 def _note_sources(campaign: _Campaign, judge: Judge) -> None:
-    """Each is read once, as that is how long a process keeps a module."""
+    """Record the digest of each of the user's files that the campaign has come to depend on.
+
+    Each is read once, as that is how long a process keeps a module. One that was imported before
+    the campaign began gets None, since its file may have changed after that.
+    """
     modules = sources.imported(campaign.modules) if loading.named else {}
     _imported.update(modules)
-    older = {modules[name] for name in campaign.modules & modules.keys()}  # than we can vouch for
+    older = {modules[name] for name in campaign.modules & modules.keys()}
     for source in (*modules.values(), *judge.runner.sources()):
-        known_as = (
-            source._replace(file=os.path.relpath(source.file)) if source.imported_as else source
-        )
+        known_as = source
+        if source.imported_as:
+            known_as = source._replace(file=os.path.relpath(source.file))
         if known_as not in campaign.digests:
             campaign.digests[known_as] = None if source in older else sources.digest(source.file)
 
 
 @contextmanager
 def _lent(name: str, campaign: _Campaign, target: Target) -> Iterator[Judge]:
+    """Lend a task one of the campaign's judges, and release them all if no more tasks come."""
     with _lock:
         judge = campaign.idle.pop() if campaign.idle else Judge(target)
         if campaign.timer:
@@ -114,7 +122,7 @@ def _lent(name: str, campaign: _Campaign, target: Target) -> Iterator[Judge]:
 
 
 def release(name: str) -> str | None:
-    """End the campaign's processes. What a sanitizer then reports is returned."""
+    """End the campaign's processes, and return what a sanitizer then reports."""
     report = None
     with _lock:
         campaign = _campaigns.pop(name, _Campaign(set()))

@@ -1,11 +1,12 @@
-"""Findings on disk: one folder for each, complete from the moment that it appears."""
+"""Findings on disk: one folder for each, complete from the moment that it appears.
+
+Signals are held back while a folder is written, so that its files always belong together.
+"""
 
 import fcntl
 import os
 import secrets
 import shutil
-import signal
-import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from hashlib import sha256
@@ -21,6 +22,7 @@ from insp.formats import jsonio
 from insp.formats.files import write_file
 from insp.shrinking.reducer import size
 from insp.shrinking.triage import Shrunk
+from insp.signals import held_back
 from insp.targets.judge import Outcome, in_own_terms
 from insp.targets.target import Target
 
@@ -113,7 +115,7 @@ class Store:
     def _create(self, folder: Path, failure: Outcome, signature: str, number: int | None) -> bool:
         """Write the folder under another name, and move it into place. False if it was taken."""
         draft = self.root / f".{secrets.token_hex(6)}.part"
-        with _uninterrupted():
+        with held_back():
             try:
                 draft.mkdir()
                 if self._is_among_known(folder):
@@ -139,7 +141,7 @@ class Store:
     def add(self, finding: Finding, original: Outcome | None, shrunk: Shrunk) -> Finding:
         """Put a shrunk failure in the folder: as its case if it is the best, else as another."""
         folder = finding.folder
-        with _uninterrupted(), _locked(folder):
+        with held_back(), _locked(folder):
             stored = load(folder)
             data = findings.record(folder)
             others = list(stored.others)
@@ -172,7 +174,7 @@ class Store:
         ``failing`` is kept for replay. ``unlike`` are failures that met no bound of the finding.
         """
         folder = finding.folder
-        with _uninterrupted(), _locked(folder):
+        with held_back(), _locked(folder):
             stored = load(folder)
             finding_files.add_failing(stored, failing)
             if not self._is_settled(stored):
@@ -209,21 +211,3 @@ def _locked(folder: Path) -> Iterator[None]:
         yield
     finally:
         os.close(descriptor)
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Hold back Ctrl-C and time-outs, so that a folder's files always belong together."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    held: list[int] = []
-    numbers = signal.SIGINT, signal.SIGTERM, signal.SIGALRM
-    before = [signal.signal(n, lambda number, frame: held.append(number)) for n in numbers]
-    try:
-        yield
-    finally:
-        for number, handler in zip(numbers, before, strict=True):
-            signal.signal(number, handler)
-        if held:
-            signal.raise_signal(held[0])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from certify import Instance
+from certify import Instance, Report
 from insp.campaign.declines import Declines
 from insp.campaign.findings import Finding
 from insp.campaign.known import OffBy
@@ -24,6 +24,7 @@ class Timing(NamedTuple):
 
 
 _UNTIMED = Timing(0, 0, 0, 0)
+_REASON_LENGTH = 300  # characters: three lines of the summary
 
 
 class Seen(NamedTuple):
@@ -49,6 +50,8 @@ class Seen(NamedTuple):
 
 @dataclass
 class Tally:
+    """Counts and extremes over some cases. Workers make them, and the campaign adds them up."""
+
     cases: int = 0
     judged: int = 0  # answers that were certified or rejected
     ilp_checked: int = 0
@@ -67,30 +70,36 @@ class Tally:
 
     @property
     def judged_few(self) -> bool:
+        """Whether most cases ended with no verdict."""
         return 2 * self.judged < self.cases
 
     def count(self, outcome: Outcome, number: int | None) -> None:
-        instance, report = outcome.instance, outcome.report
+        """Count one case, which has this number if it is among the campaign's own."""
+        instance = outcome.instance
         self.cases += 1
-        self.undecided += outcome.undecided
-        if outcome.undecided and not self.why_undecided:
-            case = f"case {number:,}: " if number else ""
-            self.why_undecided = case + outcome.message[:300]
         self.coverage.update(features(instance))
+        if outcome.undecided:
+            self.undecided += 1
+            case = f"case {number:,}: " if number else ""
+            self.why_undecided = self.why_undecided or case + outcome.message[:_REASON_LENGTH]
         if outcome.run.declined:
             self.declines.decline(instance, outcome.message)
-        else:
-            self.declines.accept(instance)
         if outcome.ratio is not None:
             self.ratios.note(outcome.ratio, instance)
             self.ratios.plot(outcome.ratio, instance)
-        if report is not None:
-            self.judged += report.verdict != "undecided"
-            self.ilp_checked += report.ilp_optimum is not None
-            self.grounds.update([report.grounds] if report.grounds else [])
-        if report is not None and not outcome.cold:
-            sizes = len(instance.terminals), len(instance.tree) + 1
-            self.slowest = max(self.slowest, Timing(outcome.seconds, number or 0, *sizes))
+        if outcome.report is not None:
+            self._count_report(outcome.report)
+            if not outcome.cold:
+                sizes = len(instance.terminals), len(instance.tree) + 1
+                self.slowest = max(self.slowest, Timing(outcome.seconds, number or 0, *sizes))
+
+    def _count_report(self, report: Report) -> None:
+        if report.verdict != "undecided":
+            self.judged += 1
+        if report.ilp_optimum is not None:
+            self.ilp_checked += 1
+        if report.grounds:
+            self.grounds[report.grounds] += 1
 
     def count_slow(self, case: Instance) -> None:
         self.add(Tally(slow=1, smallest_slow=(len(case.terminals), len(case.tree) + 1)))
@@ -101,34 +110,35 @@ class Tally:
     def seen(self, key: str) -> Seen:
         return self.failures.get(key, Seen())
 
-    def add_arcs(self, arcs: Arcs) -> None:
-        for file, steps in arcs.items():
-            self.arcs.setdefault(file, set()).update(steps)
-
-    def add(self, other: "Tally", again: bool = False) -> None:
-        """Cases that were run ``again`` count only for what they found."""
+    def add_discoveries(self, other: "Tally") -> None:
+        """Add what other cases have found, without counting those cases."""
         for key, seen in other.failures.items():
             self.count_failures(key, seen)
         self.ratios.add(other.ratios)
+        for file, steps in other.arcs.items():
+            self.arcs.setdefault(file, set()).update(steps)
+
+    def add(self, other: "Tally") -> None:
+        self.add_discoveries(other)
+        self.cases += other.cases
         self.climbed += other.climbed
-        self.add_arcs(other.arcs)
-        if not again:
-            self.cases += other.cases
-            self.judged += other.judged
-            self.ilp_checked += other.ilp_checked
-            self.undecided += other.undecided
-            self.why_undecided = self.why_undecided or other.why_undecided
-            self.slow += other.slow
-            sizes = filter(None, (self.smallest_slow, other.smallest_slow))
-            self.smallest_slow = min(sizes, default=None)
-            self.declines.add(other.declines)
-            self.slowest = max(self.slowest, other.slowest)
-            self.coverage.update(other.coverage)
-            self.grounds.update(other.grounds)
+        self.judged += other.judged
+        self.ilp_checked += other.ilp_checked
+        self.undecided += other.undecided
+        self.why_undecided = self.why_undecided or other.why_undecided
+        self.slow += other.slow
+        sizes = filter(None, (self.smallest_slow, other.smallest_slow))
+        self.smallest_slow = min(sizes, default=None)
+        self.declines.add(other.declines)
+        self.slowest = max(self.slowest, other.slowest)
+        self.coverage.update(other.coverage)
+        self.grounds.update(other.grounds)
 
 
 @dataclass
 class Summary:
+    """All that the reports of a campaign are made from."""
+
     plan: Plan
     tally: Tally = field(default_factory=Tally)
     replayed: int = 0  # saved cases, which the tally leaves out
@@ -144,7 +154,7 @@ class Summary:
 
     @property
     def is_clean(self) -> bool:
-        """It ran to its end, judged something, and found nothing."""
+        """Whether it ran to its end, judged something, and found nothing."""
         ended = not (self.interrupted or self.error)
         return ended and self.tally.judged > 0 and not self.findings
 

@@ -17,18 +17,20 @@ from insp.cases.drawing import run_strategy
 from insp.shrinking.triage import Depth, Shrunk, shrink_failure
 from insp.strategies import Limits, edits, kinds, public
 from insp.targets.judge import FLAKY_HANG, TIMEOUT, Judge, Outcome, as_flaky
-from insp.targets.runner import Arcs
 from insp.targets.target import SIMPLEST, Target
 
+_LEAST_DRAWING = 3.0  # seconds, so that a short campaign on a busy machine still gets a case
 _VARIED_TERMINALS = 100  # up to which a variation of a failing case is cheap to make and to run
 
 
 @dataclass
 class Searched:
+    """The result of a search or a climb."""
+
     done: int = 0  # places of the batch
     # What each case has shown, by its digest. Only the campaign knows which cases are new.
     tallies: dict[bytes, Tally] = field(default_factory=dict)
-    arcs: Arcs = field(default_factory=dict)
+    overall: Tally = field(default_factory=Tally)  # what a repeated case cannot change
     failure: Outcome | None = None  # one that is not excused, and has no finding yet
     number: int | None = None  # of its case
     repeats: list[tuple[str, Instance]] = field(default_factory=list)  # by their finding's key
@@ -54,14 +56,14 @@ class Search:
         started = monotonic()
         with suppress(OutOfTime):
             for place in range(self.start, self.batch.size):
-                with ending_at(started + self.seconds_left):
+                with ending_at(started + max(self.seconds_left, _LEAST_DRAWING)):
                     instance = self.batch.instance(place)
                 result.done += 1
                 if instance is not None:
                     self._run_case(judge, instance, place, result)
                 if result.failure or monotonic() > started + self.seconds:
                     break
-        result.arcs = judge.runner.traced_arcs()
+        result.overall.arcs = judge.runner.traced_arcs()
         return result
 
     def _run_case(self, judge: Judge, instance: Instance, place: int, result: Searched) -> None:
@@ -71,7 +73,10 @@ class Search:
         number = None if self.batch.start is None else self.batch.start + place + 1
         tally = Tally()
         result.tallies[key] = tally
-        tally.count(self.attempt(judge, instance, result, tally, number), number)
+        outcome = self.attempt(judge, instance, result, tally, number)
+        tally.count(outcome, number)
+        if not outcome.run.declined:
+            result.overall.declines.accept(instance)
 
     def attempt(
         self,
@@ -87,7 +92,8 @@ class Search:
         if not outcome.identity:
             return outcome
         scope = self._record(outcome, number, result, tally)
-        if scope and (hidden := self._hidden_failure(judge, instance, scope, number or 0)):
+        hidden = scope and self._hidden_failure(judge, instance, scope, number or 0)
+        if hidden:
             self._record(hidden, None, result, tally)
         return outcome
 
@@ -160,6 +166,8 @@ class Search:
 
 @dataclass(frozen=True)
 class Shrink:
+    """Shrink a new failure, without slipping into one that an ``avoided`` finding stands for."""
+
     key: str
     failure: Outcome
     limits: Limits | None
@@ -200,7 +208,7 @@ class ShrinkOther:
         return self.scope.key
 
     def run(self, judge: Judge) -> Shrunk | None:
-        """Returns None if the case does not fail so again."""
+        """Return the shrunk failure, or None if the case does not fail so again."""
         failure = judge.run_once(self.case, min(judge.target.timeout, judge.short_limit))
         if not self.scope.looks_like(failure):
             return None
@@ -255,6 +263,8 @@ class CheckSetUp:
 
 
 class Task(Protocol):
+    """Anything that a pool can run. It must be picklable, and so must its result."""
+
     def run(self, judge: Judge) -> Any: ...
 
 

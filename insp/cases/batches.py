@@ -138,13 +138,13 @@ class Listed:
 Batch = Drawn | Listed
 
 
-def drawn(source: Source, seed: int, end: int | None, start: int = 0) -> Iterator[Drawn]:
+def drawn(source: Source, seed: int, examples: int | None, start: int = 0) -> Iterator[Drawn]:
     """Yield a campaign's batches. They do not depend on how many workers or shards share them."""
-    while end is None or start < end:
+    while examples is None or start < examples:
         size = next((size for limit, size in _SIZES if start < limit), ROUND)
         size -= start % size  # back into step, if it began in the middle of one
-        if end is not None:
-            size = min(size, end - start)
+        if examples is not None:
+            size = min(size, examples - start)
         yield Drawn(source, seed, start, size)
         start += size
 

@@ -26,7 +26,8 @@ from insp.cli import (
     solve,
     verify,
 )
-from insp.cli.terminal import Exit, interruptible, raise_if_interrupted, say, say_at_exit
+from insp.cli.terminal import Exit, say, say_at_exit
+from insp.signals import interruptible, raise_if_interrupted
 
 _COMMANDS = {  # with their operands
     fuzz: "",

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from certify import Instance, InvalidInput, Realization
-from insp import comparison
-from insp.cli import arguments, outputs, workers
+from insp import comparison, workers
+from insp.cli import arguments, outputs
 from insp.cli.terminal import Exit, result, say, status
 from insp.comparison import Compared, Judged
 from insp.evidence import printable

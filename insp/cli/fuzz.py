@@ -23,7 +23,8 @@ from certify import Instance, InvalidInput
 from insp.cases.custom import SEED_CAVEAT
 from insp.cli import arguments, outputs, records
 from insp.cli.arguments import seconds, whole
-from insp.cli.terminal import Exit, raise_if_interrupted, result, say, status
+from insp.cli.terminal import Exit, result, say, status
+from insp.signals import raise_if_interrupted
 
 _PATIENCE = 10.0  # seconds for which a finding may wait for the summary: a default campaign
 

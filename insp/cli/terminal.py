@@ -2,10 +2,8 @@
 
 import os
 import shutil
-import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from enum import IntEnum
 from time import monotonic
 
@@ -50,33 +48,6 @@ class _Status:
 
 
 status = _Status()
-
-
-_signals: list[int] = []
-
-
-@contextmanager
-def interruptible() -> Iterator[None]:
-    """Make Ctrl-C, and the SIGTERM with which CI cancels a job, raise ``KeyboardInterrupt``."""
-
-    def interrupt(number: int, frame: object) -> None:
-        _signals.append(number)
-        raise KeyboardInterrupt
-
-    _signals.clear()
-    numbers = signal.SIGINT, signal.SIGTERM
-    handlers = [signal.signal(number, interrupt) for number in numbers]
-    try:
-        yield
-    finally:
-        for number, handler in zip(numbers, handlers, strict=True):
-            signal.signal(number, handler)
-
-
-def raise_if_interrupted() -> None:
-    """Raise it again. Python drops one that strikes in a finalizer, and so do some libraries."""
-    if _signals:
-        raise KeyboardInterrupt
 
 
 def checking(done: int, total: int) -> None:

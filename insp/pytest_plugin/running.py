@@ -3,7 +3,6 @@
 import os
 import signal
 import sys
-import threading
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -14,8 +13,8 @@ from typing import Any
 
 import pytest
 
+from insp import signals
 from insp.campaign import events, findings, loop
-from insp.campaign.interrupts import never_dropped
 from insp.campaign.plan import Plan, target_and_limits
 from insp.campaign.summary import Summary
 from insp.cases.custom import SEED_CAVEAT, CustomStrategy
@@ -165,8 +164,8 @@ class Fuzzer:
             self._note_untried(plan)
             with (
                 _seed_on_disk(self.item, plan.out, seed, self.had_folder),
-                _interrupted_by_sigterm(),
-                never_dropped(pytest.fail.Exception, signal.SIGALRM),  # from pytest-timeout
+                signals.interrupted_by_sigterm(),  # which is how CI cancels a job
+                signals.resend_lost_signal(pytest.fail.Exception, signal.SIGALRM),  # a time-out
             ):
                 summary = loop.run(plan, self._listen)
         except InvalidInput as error:
@@ -233,17 +232,3 @@ def _log(test: pytest.Item, text: str) -> None:
             sys.stderr.flush()
     if not to_log:
         sys.stderr.write(line)
-
-
-@contextmanager
-def _interrupted_by_sigterm() -> Iterator[None]:
-    """That is how CI cancels a job. As Ctrl-C does, it then keeps what is being shrunk."""
-    on_main_thread = threading.current_thread() is threading.main_thread()
-    if not on_main_thread or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
-        yield
-        return
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)

@@ -201,7 +201,7 @@ def test_an_instance_that_kills_every_worker_costs_its_rows(cli, monkeypatch):
     def each(work, entries, jobs, on_death):
         yield from enumerate([None, *map(work, entries[1:])])
 
-    monkeypatch.setattr("insp.cli.workers.each", each)
+    monkeypatch.setattr("insp.workers.each", each)
     done = cli("certify cases good --jobs 2 --json")
     assert done.code == 4
     assert verdicts(done, "good") == {"one": "error", "two": "optimal", "three": "optimal"}

@@ -77,7 +77,7 @@ def test_a_corruption_shrinks_to_the_first_kind_that_will_do():
 def test_a_case_keeps_its_limits_whichever_switches_are_off(data, outside, existing, wide):
     sizes = {"min_terminals": 3, "max_terminals": 6, "max_requirement": 9, "max_length": 9}
     limits = Limits(**sizes, outside=outside, existing=existing, wide=wide)
-    whole, size = data.draw(public.whole_instances(limits)), Switches.size(6)
+    whole, size = public.whole_instance(data.draw(public.seeds()), limits), Switches.size(6)
     block = bytes(data.draw(st.lists(st.integers(0, 2), min_size=size, max_size=size)))
     case = public._simplified(whole, limits, Switches(block, 6))
     assert limits.holds(case)

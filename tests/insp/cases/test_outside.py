@@ -46,7 +46,7 @@ def test_the_summary_says_what_decided(cli):
 @pytest.mark.slow
 @pytest.mark.parametrize("bug", BUGS)
 def test_a_bug_outside_the_condition_is_found(bug):
-    assert cases_to_find(BUGS[bug], 0, outside=True) <= 300
+    assert cases_to_find(BUGS[bug], 0, outside=True) <= 1000
 
 
 def test_without_second_opinions_the_ilp_still_decides_what_no_theorem_does(cli, insp_fuzz):

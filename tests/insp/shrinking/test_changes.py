@@ -44,7 +44,7 @@ def requirements(instance):
         (lambda i: any(length > 65535 for *_, length in i.tree), "has length 65535"),
         (lambda i: any(length == 0 for *_, length in i.tree), "t0-t1 has length 1"),
         (lambda i: len(i.requirements) > len(i.terminals) ** 2 / 2 - 1, "the requirement t0-t1 2"),
-        (lambda i: len(i.tree) > 9, "the two edges at n"),
+        (lambda i: len(i.tree) > 9, "edge"),
         (lambda i: len(i.terminals) > 4, "the terminal t"),
         (lambda i: len(i.terminals) == 2, "a terminal t2 is added"),
     ],

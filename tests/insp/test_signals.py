@@ -5,8 +5,8 @@ import time
 import pytest
 
 from insp.campaign import loop
-from insp.campaign.interrupts import never_dropped
 from insp.campaign.plan import Plan
+from insp.signals import resend_lost_signal
 from insp.targets.target import Target
 from strategies.limits import Limits
 
@@ -44,7 +44,7 @@ def test_a_handler_that_disarms_itself_is_heard_again(handle):
         time.sleep(20)
 
     handle(signal.SIGUSR1, leave)
-    with pytest.raises(SystemExit), never_dropped(SystemExit, signal.SIGUSR1):
+    with pytest.raises(SystemExit), resend_lost_signal(SystemExit, signal.SIGUSR1):
         work()
 
 
@@ -52,6 +52,6 @@ def test_other_dropped_exceptions_are_still_reported(handle, monkeypatch):
     handle(signal.SIGINT, signal.default_int_handler)
     seen = []
     monkeypatch.setattr(sys, "unraisablehook", lambda dropped: seen.append(dropped.exc_type))
-    with never_dropped(KeyboardInterrupt, signal.SIGINT):
+    with resend_lost_signal(KeyboardInterrupt, signal.SIGINT):
         Finalized(lambda: 1 / 0)
     assert seen == [ZeroDivisionError]

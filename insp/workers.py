@@ -4,7 +4,6 @@ Each worker has a pipe of its own. So its death shows as the end of that pipe, a
 that the others would wait for, as in the pools of ``multiprocessing``.
 """
 
-import signal
 import traceback
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Sequence
@@ -12,6 +11,8 @@ from contextlib import suppress
 from multiprocessing import get_context
 from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
+
+from insp import signals
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -38,7 +39,7 @@ class _Worker:
 
 
 def _serve(function: Callable[[Any], Any], pipe: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
+    signals.leave_ctrl_c_to_the_parent()
     with suppress(EOFError, ConnectionError):  # the parent has gone
         while True:
             item = pipe.recv()
