@@ -33,7 +33,7 @@ def instance_of(seed, nodes):
 
 
 def least_loads(instance, fractional):
-    """The cheapest loads that the opening comment of the kernel allows."""
+    """The cheapest loads that the rules of the kernel allow."""
     choices = []
     for _, side in reference.edge_sides(instance):
         largest = max(reference.across(instance.requirements, side), default=0)
