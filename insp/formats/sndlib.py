@@ -9,15 +9,21 @@ from insp.formats import limits, markup
 from insp.formats.files import Notify
 from insp.formats.tables.pairs import ListedPair
 
+# The header of the native format, or a line that opens one of the two sections that are read.
 NATIVE = re.compile(r"\A\s*\?SNDlib|^[ \t]*(?:NODES|DEMANDS)[ \t]*\(", re.M)
+# "NAME (" opens a section. The second group is there if it closes at once, as in "LINKS ( )".
 _SECTION = re.compile(r"([A-Z_]+)\s*\(\s*(\))?")
+# "ID ( SOURCE TARGET ) UNIT VALUE MAX_PATH_LENGTH", with a group for each but the ID.
 _DEMAND = re.compile(
     r"[^\s(]++\s*+\(\s*+([^\s)]++)\s++([^\s)]++)\s*+\)\s*+(\S++)\s++(\S++)\s++(\S++)"
 )
+_SECTIONS_READ = ("NODES", "DEMANDS")
 
 
 @dataclass
 class Network:
+    """The nodes and demands of a file, and enough of the rest to say what is not used."""
+
     nodes: list[str] = field(default_factory=list)
     demands: list[ListedPair] = field(default_factory=list)
     links: int = 0
@@ -44,6 +50,7 @@ def read(text: str, notify: Notify, is_instance: bool) -> Network:
 
 
 def _demand(line: int, source: str, target: str, value: str) -> ListedPair:
+    """Return a demand with its value as an exact number."""
     try:
         return ListedPair(f"line {line}", source, target, exact(value))
     except ValueError as error:
@@ -51,16 +58,20 @@ def _demand(line: int, source: str, target: str, value: str) -> ListedPair:
 
 
 def _native(text: str) -> Network:
+    """Read the native format, in which each entry of a section has a line."""
     limits.require_at_most(text.count("\n"), limits.MAX_LINES, "lines")
     network = Network()
-    section, seen = "", set()
+    section = ""
+    seen = set()
     for number, raw in enumerate(text.split("\n"), 1):
-        if not (line := raw.partition("#")[0].strip()):
+        line = raw.partition("#")[0].strip()
+        if not line:
             continue
-        if section not in ("NODES", "DEMANDS"):
+        if section not in _SECTIONS_READ:
             if opening := _SECTION.fullmatch(line):
-                seen.add(opening[1])
-                section = "" if opening[2] else opening[1]
+                name, closed = opening.groups()
+                seen.add(name)
+                section = "" if closed else name
             elif section == "LINKS" and line != ")":
                 network.links += 1
             elif section == "ADMISSIBLE_PATHS" and line != ")":
@@ -76,7 +87,7 @@ def _native(text: str) -> Network:
         else:
             expected = "ID ( SOURCE TARGET ) UNIT VALUE MAX_PATH_LENGTH"
             raise InvalidInput(f"line {number}: expected a demand: {expected}")
-    if section in ("NODES", "DEMANDS"):
+    if section in _SECTIONS_READ:
         raise InvalidInput(f"the {section} section is never closed; is the file cut short?")
     if "DEMANDS" not in seen:
         raise InvalidInput("there is no DEMANDS section")
@@ -84,6 +95,7 @@ def _native(text: str) -> Network:
 
 
 def _xml(text: str) -> Network:
+    """Read the XML format, and refuse XML of any other kind."""
     limits.require_at_most(text.count("<node "), limits.MAX_NODES, "nodes")
     network = Network()
     seen = set()
@@ -93,12 +105,7 @@ def _xml(text: str) -> Network:
         if element.tag == "node" and "id" in element.attributes:
             network.nodes.append(element.attributes["id"].strip())
         elif element.tag == "demand":
-            tags = "source", "target", "demandValue"
-            if missing := [tag for tag in tags if not element.children.get(tag)]:
-                raise InvalidInput(f"line {element.line}: this demand has no <{missing[0]}>")
-            given = element.children
-            network.demands.append(_demand(element.line, *(given[tag] for tag in tags)))
-            network.restrict(given.get("routingUnit", ""), given.get("maxPathLength", ""))
+            _add_xml_demand(network, element)
         elif element.tag == "link":
             network.links += 1
         elif element.tag == "admissiblePath":
@@ -109,3 +116,14 @@ def _xml(text: str) -> Network:
         cause = "this XML is not an SNDlib <network> with <demands>, nor GraphML"
         raise InvalidInput(f"{cause}; convert its <{outermost[:30]}> to GraphML or a table in CSV")
     return network
+
+
+def _add_xml_demand(network: Network, element: markup.Element) -> None:
+    """Add a <demand> to the network, with what it asks of the routing."""
+    given = element.children
+    for tag in ("source", "target", "demandValue"):
+        if not given.get(tag):
+            raise InvalidInput(f"line {element.line}: this demand has no <{tag}>")
+    demand = _demand(element.line, given["source"], given["target"], given["demandValue"])
+    network.demands.append(demand)
+    network.restrict(given.get("routingUnit", ""), given.get("maxPathLength", ""))

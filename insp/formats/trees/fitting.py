@@ -25,14 +25,14 @@ class _Pair(NamedTuple):
 
 def fit(d: list[list[int]]) -> Fit:
     """Return the closest tree that is found for a symmetric matrix of two or more points."""
-    parent, lengths = _joined(d)
+    parent, lengths = _join_neighbours(d)
     pairs = [_Pair(d[u][v], _path(parent, u, v)) for u, v in combinations(range(len(d)), 2)]
     lengths = _improved(lengths, pairs)
     edges = [(parent[child], child, lengths[child]) for child in sorted(parent)]
     return Fit(edges, _error(lengths, pairs))
 
 
-def _joined(d: list[list[int]]) -> tuple[dict[int, int], list[int]]:
+def _join_neighbours(d: list[list[int]]) -> tuple[dict[int, int], list[int]]:
     """Return each node's parent and the length above it, by Saitou and Nei's neighbour joining.
 
     A parent has a larger number than its children.
@@ -43,6 +43,7 @@ def _joined(d: list[list[int]]) -> tuple[dict[int, int], list[int]]:
     while len(between) > 2:
         others = len(between) - 2
         total = {u: sum(row.values()) for u, row in between.items()}
+        # Join the two that are nearest to each other, for how far they are from all the rest.
         _, u, v = min(
             (others * between[u][v] - total[u] - total[v], u, v)
             for u, v in combinations(between, 2)
@@ -68,6 +69,7 @@ def _joined(d: list[list[int]]) -> tuple[dict[int, int], list[int]]:
 
 
 def _path(parent: dict[int, int], u: int, v: int) -> list[int]:
+    """Return the edges between two nodes. The smaller node is no ancestor, so it climbs."""
     edges = []
     while u != v:
         if u > v:
@@ -78,6 +80,7 @@ def _path(parent: dict[int, int], u: int, v: int) -> list[int]:
 
 
 def _error(lengths: list[int], pairs: list[_Pair]) -> int:
+    """Return the largest difference between a path's length and its entry."""
     return max(abs(sum(map(lengths.__getitem__, path)) - distance) for distance, path in pairs)
 
 
@@ -87,6 +90,7 @@ def _improved(start: list[int], pairs: list[_Pair]) -> list[int]:
     error = _error(best, pairs)
     step = error // 4
     lengths = list(start)
+    # Each sweep walks all paths twice: to move the lengths, and to measure the error.
     work_of_a_round = 2 * _SWEEPS * sum(len(pair.path) for pair in pairs)
     for _ in range(max(1, _WORK // work_of_a_round)):
         if not step:
@@ -107,7 +111,8 @@ def _sweep(lengths: list[int], pairs: list[_Pair], aim: int) -> None:
     """Bring each path in turn within ``aim`` of its entry, sharing the change among its edges."""
     for distance, path in pairs:
         length = sum(map(lengths.__getitem__, path))
-        change = min(max(length, distance - aim), distance + aim) - length
+        nearest_allowed = min(max(length, distance - aim), distance + aim)
+        change = nearest_allowed - length
         if not change:
             continue
         # Short edges come first, so that the others take what those cannot give up.

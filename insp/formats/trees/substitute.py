@@ -12,6 +12,8 @@ from certify.problem import Link
 
 @dataclass(frozen=True)
 class Substitute:
+    """A cost matrix that was given, and how near to it the tree is that took its place."""
+
     names: list[str]
     costs: list[list[int]]  # the matrix, times the scale
     scale: int
@@ -39,7 +41,7 @@ class Substitute:
         return f"{text}; there the answer costs {show(price)}"
 
     def data(self, answer: Realization) -> dict[str, Any]:
-        """Return the same for a JSON result."""
+        """Return the note, the error and the answer's price, for a JSON result."""
         return {
             "note": self.note(answer),
             "within": self.within,
