@@ -6,11 +6,19 @@ from certify import InvalidInput
 from insp.formats.graphs.written import Node, WrittenGraph
 from insp.formats.options import Options
 
-_YES, _NO = ("1", "1.0", "true", "yes"), ("0", "0.0", "false", "no", "", "nan")
+_YES = ("1", "1.0", "true", "yes")
+_NO = ("0", "0.0", "false", "no", "", "nan")
+
+# A message offers the attributes of the first nodes, and stays short.
+_NODES_SAMPLED = 100
+_KEYS_LISTED = 20
 
 
 def checked(graph: WrittenGraph, options: Options) -> list[Node]:
-    """The nodes, but for boxes that only group others. Each end of an edge is one of them."""
+    """Return the nodes, without the boxes that only group others.
+
+    Refuse an id that is used twice, and an edge whose end is no node.
+    """
     ids: set[str] = set()
     for node in graph.nodes:
         if node.id in ids:
@@ -30,7 +38,7 @@ def checked(graph: WrittenGraph, options: Options) -> list[Node]:
 def names(
     graph: WrittenGraph, nodes: list[Node], is_tree: bool, options: Options
 ) -> dict[str, str]:
-    """By id. Labels are the names where ids are only numbers, if they tell all nodes apart."""
+    """Return each node's name by its id: the attribute that ``--node-names`` asks for, if any."""
     ids = {node.id: node.id for node in nodes}
     key = options.node_names
     if key == "id":
@@ -40,8 +48,15 @@ def names(
         options.record.used.add("node_names")
         return _named_by(key, graph, nodes)
     if key and is_tree:
-        keys = dict.fromkeys(["id", *(name for node in nodes[:100] for name in node.attributes)])
-        raise InvalidInput(f"no node has {key!r}; --node-names takes {', '.join([*keys][:20])}")
+        sampled = (name for node in nodes[:_NODES_SAMPLED] for name in node.attributes)
+        keys = list(dict.fromkeys(["id", *sampled]))[:_KEYS_LISTED]
+        raise InvalidInput(f"no node has {key!r}; --node-names takes {', '.join(keys)}")
+    return _default_names(graph, nodes, options)
+
+
+def _default_names(graph: WrittenGraph, nodes: list[Node], options: Options) -> dict[str, str]:
+    """Return the labels if they tell all nodes apart and the ids are only numbers, else the ids."""
+    ids = {node.id: node.id for node in nodes}
     labels = {node.id: _attribute(graph, node, "label", "name") for node in nodes}
     given = {name: str(label) for name, label in labels.items() if label is not None}
     distinct = len(set(given.values())) == len(nodes)
@@ -56,7 +71,7 @@ def names(
 
 
 def _named_by(key: str, graph: WrittenGraph, nodes: list[Node]) -> dict[str, str]:
-    """A node without that attribute keeps its id."""
+    """Return an attribute as each node's name, by its id. A node without it keeps its id."""
     ids: dict[str, str] = {}
     for node in nodes:
         label = _attribute(graph, node, key)
@@ -67,23 +82,27 @@ def _named_by(key: str, graph: WrittenGraph, nodes: list[Node]) -> dict[str, str
 
 
 def terminals(graph: WrittenGraph, nodes: list[Node], name: dict[str, str]) -> list[Any] | None:
-    """None if the file does not say."""
+    """Return the nodes that are marked as terminals, or else the graph's list of them, or None."""
     marks = [(node, _attribute(graph, node, "terminal")) for node in nodes]
-    if not (flags := [(node, str(mark).strip()) for node, mark in marks if mark is not None]):
+    flags = [(node, str(mark).strip()) for node, mark in marks if mark is not None]
+    if not flags:
         listed: list[Any] | None = graph.attributes.get("terminals")
         return listed
     for node, flag in flags:
         if flag.lower() not in _YES + _NO:
             cause = f"terminal is {flag[:30]!r}, not true or false"
             raise InvalidInput(f"{node.place}: node {name[node.id]!r}: {cause}")
-    if not (marked := [name[node.id] for node, flag in flags if flag.lower() in _YES]):
+    marked = [name[node.id] for node, flag in flags if flag.lower() in _YES]
+    if not marked:
         raise InvalidInput("no node has terminal set to true; mark the terminals, or mark no node")
     return marked
 
 
 def _attribute(graph: WrittenGraph, node: Node, *keys: str) -> Any:
-    """The first of these that the node has. Gephi's columns often begin with a capital."""
-    for key in (*keys, *map(str.capitalize, keys)):
-        if (value := node.attributes.get(key, graph.node_defaults.get(key))) is not None:
+    """Return the value of the first of these keys that the node has, or None."""
+    capitalized = map(str.capitalize, keys)  # as Gephi's columns often are
+    for key in (*keys, *capitalized):
+        value = node.attributes.get(key, graph.node_defaults.get(key))
+        if value is not None:
             return value
     return None

@@ -24,12 +24,12 @@ class Graph:
 
 
 def resembles_one(text: str) -> bool:
-    """Without parsing it."""
+    """Return whether a text looks like a graph file, without parsing it."""
     return gml.is_in(text) or graphml.is_in(text) or nodelink.resembles(text)
 
 
 def graph(text: str, data: Any, quantity: str, options: Options) -> Graph | None:
-    """None if the file is no graph. ``data`` is the text as JSON, if it is that."""
+    """Return the graph in a file, or None. ``data`` is the text as JSON, if it is that."""
     is_tree = quantity == "length"
     if nodelink.is_in(data):
         written = nodelink.parse(data, is_tree, options.notify)
@@ -49,6 +49,7 @@ def graph(text: str, data: Any, quantity: str, options: Options) -> Graph | None
 def _pairs(
     written: WrittenGraph, name: dict[str, str], quantity: str, options: Options
 ) -> list[ListedPair]:
+    """Return the edges as pairs with values, and settle those that run in both directions."""
     opposed = _first_opposed(written.edges)
     edges = _in_order(written.edges, name)
     u, v, value = values.roles(_columns(written, edges, name), quantity, options)
@@ -73,7 +74,10 @@ def _pairs(
 
 
 def _fill(pairs: list[ListedPair], column: Column, quantity: str) -> None:
-    """NaN is how igraph and pandas say that a value is missing. Only a length has a default."""
+    """Give each pair its value from a column. Only a length may be missing, as it has a default.
+
+    NaN counts as missing, since igraph and pandas write it so.
+    """
     for pair, cell in zip(pairs, column.cells, strict=True):
         try:
             if not is_blank(cell):
@@ -86,12 +90,16 @@ def _fill(pairs: list[ListedPair], column: Column, quantity: str) -> None:
 
 
 def _first_opposed(edges: list[Edge]) -> Edge | None:
+    """Return the first edge whose ends are also listed the other way round."""
     ends = {(edge.source, edge.target) for edge in edges if edge.source != edge.target}
     return next((edge for edge in edges if (edge.target, edge.source) in ends), None)
 
 
 def _in_order(edges: list[Edge], name: dict[str, str]) -> list[Edge]:
-    """By their first node, as networkx lists them. This order numbers the terminals of a tree."""
+    """Sort the edges by their first node, after turning undirected ones to start at the earlier.
+
+    networkx lists them so, and this order numbers the terminals of a tree.
+    """
     rank = {node: i for i, node in enumerate(name)}
     for edge in edges:
         if not edge.directed and rank[edge.source] > rank[edge.target]:
@@ -100,6 +108,7 @@ def _in_order(edges: list[Edge], name: dict[str, str]) -> list[Edge]:
 
 
 def _columns(written: WrittenGraph, edges: list[Edge], name: dict[str, str]) -> list[Column]:
+    """Return the edges as a table: their two ends, then a column for each attribute."""
     keys = dict.fromkeys([*written.edge_defaults, *(key for e in edges for key in e.attributes)])
     limits.require_at_most(len(keys) * len(edges), limits.MAX_VALUES, "values")
     columns = [Column(1, "source", [name[edge.source] for edge in edges])]
@@ -111,11 +120,12 @@ def _columns(written: WrittenGraph, edges: list[Edge], name: dict[str, str]) -> 
 
 
 def _tree_edges(pairs: list[ListedPair], edges: list[Edge], options: Options) -> list[ListedPair]:
-    """Two opposite arcs are one edge. Any other repeat stays, to be refused as a cycle."""
+    """Merge opposite arcs into one edge. Any other repeat stays, to be refused as a cycle."""
     unmatched: dict[tuple[str, str], ListedPair] = {}
     kept = []
     for pair, edge in zip(pairs, edges, strict=True):
-        if not (edge.directed and (opposite := unmatched.pop((pair.v, pair.u), None))):
+        opposite = unmatched.pop((pair.v, pair.u), None) if edge.directed else None
+        if opposite is None:
             kept.append(pair)
             if edge.directed:
                 unmatched[pair.u, pair.v] = pair
@@ -128,11 +138,14 @@ def _tree_edges(pairs: list[ListedPair], edges: list[Edge], options: Options) ->
 
 
 def _is_symmetric(pairs: list[ListedPair]) -> bool:
-    """As a graph is once it has been made directed."""
+    """Return whether each arc has an equal opposite one, as in a graph that was made directed."""
     arcs = Counter((pair.u, pair.v, pair.value) for pair in pairs)
     return all(arcs[v, u, value] == count for (u, v, value), count in arcs.items())
 
 
 def _one_direction(pairs: list[ListedPair]) -> list[ListedPair]:
-    first: dict[frozenset[str], str] = {}
-    return [p for p in pairs if first.setdefault(frozenset((p.u, p.v)), p.u) == p.u]
+    """Keep the arcs that run the same way as the first arc between their two nodes."""
+    first_source: dict[frozenset[str], str] = {}
+    for pair in pairs:
+        first_source.setdefault(frozenset((pair.u, pair.v)), pair.u)
+    return [pair for pair in pairs if first_source[frozenset((pair.u, pair.v))] == pair.u]

@@ -14,12 +14,18 @@ from insp.formats.tables.columns import Column, Roles, is_measure
 from insp.formats.tables.headings import Fit
 
 _SERIAL = ("id", "key", "index")  # these number the edges
-_INFINITE = re.compile(r"[-+]?inf(?:inity)?", re.I)
+_INFINITE = re.compile(r"[-+]?inf(?:inity)?", re.I)  # infinity, as Python, R and Java write it
+# What holds if no attribute is read.
 _WITHOUT = {"length": "every edge has the default length", "count": "each edge is one link"}
+_CELLS_SAMPLED = 1000  # enough to tell numbers from words, however large the graph is
+_ATTRIBUTES_LISTED = 5  # so that a message stays short
 
 
 def roles(columns: list[Column], quantity: str, options: Options) -> Roles:
-    """The first two columns are the ends, and each other is an attribute."""
+    """Return the columns of the ends and of the value, as asked for or else as inferred.
+
+    The first two columns are the ends, and each other is an attribute.
+    """
     source, target, *attributes = columns
     attributes = [c for c in attributes if any(c.cells) and c.heading not in _SERIAL]
     numeric = [column for column in attributes if _holds_numbers(column)]
@@ -28,31 +34,39 @@ def roles(columns: list[Column], quantity: str, options: Options) -> Roles:
         return Roles(source, target, _inferred(attributes, numeric, quantity, options))
 
     found, is_asked = as_asked(columns, quantity, options, infer, _is_optional(quantity, options))
-    if is_asked:
-        return found
+    if not is_asked:
+        _mention_choice(found.value, attributes, quantity, options)
+    return found
+
+
+def _mention_choice(
+    chosen: Column | None, attributes: list[Column], quantity: str, options: Options
+) -> None:
+    """Say which attribute is read, unless it has the exact name and no other could be meant."""
     others = [
         column
         for column in attributes
-        if column is not found.value
-        and (column.fit(quantity) >= Fit.PERHAPS or _holds_numbers(column))
+        if column is not chosen and (column.fit(quantity) >= Fit.PERHAPS or _holds_numbers(column))
     ]
-    if found.value and (others or found.value.fit(quantity) < Fit.EXACT):
+    if chosen and (others or chosen.fit(quantity) < Fit.EXACT):
         unread = f", not from {_listed(others)}" if others else ""
-        read = f"reading the {quantity} from the attribute {_listed([found.value])}{unread}"
+        read = f"reading the {quantity} from the attribute {_listed([chosen])}{unread}"
         options.notify(f"{read}; {_remedy(quantity, options)}")
     elif others and _is_optional(quantity, options):
         unread = f"{_WITHOUT[quantity]}, and nothing is read from {_listed(others)}"
         options.notify(f"{unread}; --columns source,target,NAME reads an attribute")
-    return found
 
 
 def _is_optional(quantity: str, options: Options) -> bool:
+    """Return whether edges can do without a value."""
     return quantity == "count" or (quantity == "length" and options.default_length is not None)
 
 
 def _holds_numbers(column: Column) -> bool:
-    filled = [cell for cell in column.cells if not is_blank(cell)][:1000]
-    return 2 * sum(map(_is_number, filled)) >= len(filled) > 0
+    """Return whether at least half of the cells that are not blank are numbers."""
+    filled = [cell for cell in column.cells if not is_blank(cell)][:_CELLS_SAMPLED]
+    numbers = [cell for cell in filled if _is_number(cell)]
+    return bool(filled) and 2 * len(numbers) >= len(filled)
 
 
 def _is_number(cell: str) -> bool:
@@ -62,6 +76,10 @@ def _is_number(cell: str) -> bool:
 def _inferred(
     attributes: list[Column], numeric: list[Column], quantity: str, options: Options
 ) -> Column | None:
+    """Return the attribute that holds the value, or None if none does. Refuse an unclear case.
+
+    The best name wins. Without one, a lone numeric attribute of unknown meaning will do.
+    """
     for fit in (Fit.EXACT, Fit.SYNONYM, Fit.PERHAPS):
         named = [column for column in attributes if column.fit(quantity) == fit]
         if fit == Fit.PERHAPS:  # a "value" may as well be a word
@@ -87,12 +105,16 @@ def _inferred(
 
 
 def _remedy(quantity: str, options: Options) -> str:
-    none = f", and with --columns source,target {_WITHOUT.get(quantity)}"
-    return "--columns source,target,NAME chooses" + (
-        none if _is_optional(quantity, options) else ""
-    )
+    """Return the end of a message, which says how to choose the attribute."""
+    remedy = "--columns source,target,NAME chooses"
+    if _is_optional(quantity, options):
+        remedy += f", and with --columns source,target {_WITHOUT[quantity]}"
+    return remedy
 
 
 def _listed(columns: list[Column]) -> str:
-    more = f" and {len(columns) - 5:,} more" if columns[5:] else ""
-    return ", ".join(repr((column.heading or "")[:30]) for column in columns[:5]) + more
+    """Name the first few attributes, for a message."""
+    text = ", ".join(repr((column.heading or "")[:30]) for column in columns[:_ATTRIBUTES_LISTED])
+    if len(columns) > _ATTRIBUTES_LISTED:
+        text += f" and {len(columns) - _ATTRIBUTES_LISTED:,} more"
+    return text

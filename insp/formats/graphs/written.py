@@ -36,7 +36,7 @@ class WrittenGraph:
 
 
 def add(attributes: Attributes, key: str, value: Any) -> None:
-    """A key that is repeated has a list of values."""
+    """Add an attribute. A key that is repeated gets a list of its values."""
     if key not in attributes:
         attributes[key] = value
     elif isinstance(attributes[key], list):
@@ -46,6 +46,7 @@ def add(attributes: Attributes, key: str, value: Any) -> None:
 
 
 def require_few(nodes: int, edges: int, is_tree: bool) -> None:
+    """Refuse a graph with more nodes, or a tree with more edges, than the limit allows."""
     limits.require_at_most(nodes, limits.MAX_NODES, "nodes")
     if is_tree:
         limits.require_at_most(edges, limits.MAX_NODES - 1, "edges in a tree")

@@ -8,7 +8,7 @@ import pytest
 
 from certify import InvalidInput
 from insp.formats import answers, limits, load, markup
-from insp.formats.graphs import gml
+from insp.formats.graphs import gml_syntax
 from insp.formats.options import Columns, Options
 from tests.insp.formats.test_graphs import WRITERS, each_writer
 from tests.reference import STAR
@@ -262,7 +262,7 @@ def test_two_columns_for_the_tree_leave_an_answer_its_counts(cli, here):
 def test_limits_come_before_parsing(monkeypatch, text, message):
     monkeypatch.setattr(limits, "MAX_NODES", 5)
     monkeypatch.setattr(limits, "MAX_VALUES", 20)
-    monkeypatch.setattr(gml, "_items", None)
+    monkeypatch.setattr(gml_syntax, "items", None)
     monkeypatch.setattr(markup, "walk", None)
     with pytest.raises(InvalidInput, match=f"more than {message}, which is the limit"):
         read(text)

@@ -12,10 +12,10 @@ import pytest
 import insp
 from certify import InvalidInput
 from insp.formats import answers, files, limits, load, markup
-from insp.formats.graphs import gml, nodelink
+from insp.formats.graphs import gml_syntax, nodelink
 from insp.formats.options import Options
 from insp.formats.tables import cells
-from insp.formats.trees import newick
+from insp.formats.trees import newick_syntax
 from tests.reference import STAR
 
 LONG = "0.12345678901234567890123"
@@ -166,10 +166,10 @@ def test_a_small_file_takes_little_memory(here):
     [
         (
             lambda n: "(" + ",".join(f"'t,{i}':1[,(]" for i in range(n - 1)) + ");",
-            (newick, "_scan"),
+            (newick_syntax, "scan"),
         ),
         (lambda n: "".join(f"x,t{i},1\n" for i in range(n - 1)), (cells, "split")),
-        (lambda n: WRITERS["gml"](nx.star_graph(n - 1)), (gml, "_items")),
+        (lambda n: WRITERS["gml"](nx.star_graph(n - 1)), (gml_syntax, "items")),
         (lambda n: WRITERS["graphml"](nx.star_graph(n - 1)), (markup, "walk")),
         (lambda n: WRITERS["edges"](nx.star_graph(n - 1)), (nodelink, "_flat")),
     ],
