@@ -50,12 +50,14 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    """Import a public name on its first use, looking in the lightest modules first."""
     if name in ("certify", "strategies"):
         return import_module(f"insp.{name}")
     if name in __all__:
         own.free_name("certify")
         for home in ("solving", "assertions", "theory", "api", "shrinking.shrink"):
-            if hasattr(module := import_module(f"insp.{home}"), name):
+            module = import_module(f"insp.{home}")
+            if hasattr(module, name):
                 globals()[name] = getattr(module, name)
                 return globals()[name]
     raise AttributeError(f"module 'insp' has no attribute {name!r}")

@@ -10,31 +10,39 @@ from certify.arithmetic import show
 from certify.problem import Link
 from certify.report import Ratio, show_ratio
 
-_SHOWN = 40  # items of one list
-WIDTH = 100
+WIDTH = 100  # columns of a line
+_TITLE_WIDTH = 16  # columns before the items of a field
+_LONGEST_TITLE = 36  # columns, beyond which a title gives way so that its items have room
+_SHOWN = 40  # items of one list, which then takes a few lines
+_LOG_BYTES = 4000  # at the end of a log, which is enough for the lines that are shown
+_LOG_WIDTH = 200  # characters of one of its lines
+_STACK_LINES = 16  # of an error and its stack; the innermost frames tell the most
+_EARLIER_SHOWN = 2  # cases before a flaky one; more would fill the screen
 _PLAIN = re.compile(r"[^\s,'\"-]+")  # a hyphen would pass for that of an edge
 
 
 def printable(text: str) -> str:
-    """Text that cannot move the cursor or break a line."""
+    """Escape text, so that it cannot move the cursor or break a line."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def indented(data: bytes, lines: int = 12) -> str:
-    """The end of a solver's output."""
-    return _quoted(data[-4000:].decode(errors="replace").strip("\n").split("\n")[-lines:])
+    """Quote the last lines of a solver's output."""
+    end = data[-_LOG_BYTES:].decode(errors="replace")
+    return _quoted(end.strip("\n").split("\n")[-lines:])
 
 
 def _quoted(lines: list[str]) -> str:
-    return "\n".join(f"  | {printable(line.expandtabs(4).rstrip()[:200])}" for line in lines)
+    cut = (line.expandtabs(4).rstrip()[:_LOG_WIDTH] for line in lines)
+    return "\n".join(f"  | {printable(line)}" for line in cut)
 
 
 def text_input(data: bytes, scale: int) -> list[str]:
-    """The text format, just as the program read it."""
+    """Show a case in the text format, just as the program read it."""
     rows = data.decode().splitlines()
-    lines = [field("input", rows[:1]), *(" " * 16 + row for row in rows[1:_SHOWN])]
+    lines = [field("input", rows[:1]), *(" " * _TITLE_WIDTH + row for row in rows[1:_SHOWN])]
     if len(rows) > _SHOWN:
-        lines.append(" " * 16 + f"and {len(rows) - _SHOWN:,} more lines, in input.txt")
+        lines.append(" " * _TITLE_WIDTH + f"and {len(rows) - _SHOWN:,} more lines, in input.txt")
     if scale > 1:
         lines.append(
             field("scaled", [f"lengths and costs are {show(scale)} times those of instance.json"])
@@ -43,6 +51,7 @@ def text_input(data: bytes, scale: int) -> list[str]:
 
 
 def name(node: str) -> str:
+    """Show a node's name, in quotes if it could be misread in a list of edges."""
     return node if _PLAIN.fullmatch(node) and node.isprintable() else repr(node)
 
 
@@ -51,25 +60,37 @@ def plural(count: int, noun: str) -> str:
 
 
 def round_number(number: int) -> str:
-    """As people know it: 65, 2^31, 2^53 + 1 or 10^9."""
+    """Show a number as people know it: 65, 2^31, 2^53 + 1 or 10^9."""
     digits = show(number)
-    powers = [(2, number.bit_length() - shift) for shift in (1, 0)]
-    powers += [(10, len(digits) - shift) for shift in (1, 0)]
-    for base, exponent in powers if number > 10_000 else ():
-        if abs(rest := number - base**exponent) <= 3:
-            sign = "+" if rest > 0 else "-"
-            return f"{base}^{exponent} {sign} {abs(rest)}" if rest else f"{base}^{exponent}"
-    return f"{number:,}" if len(digits) < 30 else f"about 10^{len(digits) - 1}"
+    if number > 10_000:  # smaller ones are easier to read as they are
+        bits = number.bit_length()
+        near_powers = ((2, bits - 1), (2, bits), (10, len(digits) - 1), (10, len(digits)))
+        for base, exponent in near_powers:
+            rest = number - base**exponent
+            if rest == 0:
+                return f"{base}^{exponent}"
+            if abs(rest) <= 3:  # as far as an off-by-one and a parity can take it
+                sign = "+" if rest > 0 else "-"
+                return f"{base}^{exponent} {sign} {abs(rest)}"
+    if len(digits) < 30:  # with its commas, it fits half a line
+        return f"{number:,}"
+    return f"about 10^{len(digits) - 1}"
 
 
-def field(title: str, items: Sequence[str], total: int | None = None, indent: int = 16) -> str:
-    """A titled list, wrapped between items, and cut short if it is long."""
+def field(
+    title: str, items: Sequence[str], total: int | None = None, indent: int = _TITLE_WIDTH
+) -> str:
+    """Show a titled list, wrapped between items, and cut short if it is long.
+
+    ``total`` is the length of the whole list, if ``items`` is only its beginning.
+    """
     shown = list(items[:_SHOWN]) or ["none"]
-    if (hidden := (len(items) if total is None else total) - _SHOWN) > 0:
+    hidden = (len(items) if total is None else total) - _SHOWN
+    if hidden > 0:
         shown.append(f"and {hidden:,} more")
     lines = [f"  {title}  ".ljust(indent) + shown[0]]
     for item in shown[1:]:
-        if len(lines[-1]) + len(item) + 3 > WIDTH:
+        if len(f"{lines[-1]}, {item},") > WIDTH:
             lines[-1] += ","
             lines.append(" " * indent + item)
         else:
@@ -78,8 +99,8 @@ def field(title: str, items: Sequence[str], total: int | None = None, indent: in
 
 
 def section(heading: str, rows: Mapping[str, Sequence[str]]) -> str:
-    """Fields under a heading, aligned however long their titles are."""
-    indent = max(16, *(min(len(title), 36) + 4 for title in rows))
+    """Show fields under a heading, aligned however long their titles are."""
+    indent = max(_TITLE_WIDTH, *(min(len(title), _LONGEST_TITLE) + 4 for title in rows))
     return "\n".join([heading, *(field(title, rows[title], None, indent) for title in rows)])
 
 
@@ -89,25 +110,32 @@ def _triples(title: str, triples: Sequence[Link] | Sequence[list[Any]]) -> str:
 
 
 def table(rows: Iterable[Sequence[str]], left: int = 1) -> list[str]:
-    """Columns: so many to the left, the others to the right."""
+    """Lay rows out in columns: so many aligned to the left, and the others to the right."""
     rows = list(rows)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    aligned = [str.ljust if place < left else str.rjust for place in range(len(widths))]
-    cells = (zip(aligned, row, widths, strict=True) for row in rows)
-    return ["  ".join(["", *(a(cell, n) for a, cell, n in row)]).rstrip() for row in cells]
+    lines = []
+    for row in rows:
+        cells = [
+            cell.ljust(width) if place < left else cell.rjust(width)
+            for place, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ]
+        lines.append("  ".join(["", *cells]).rstrip())
+    return lines
 
 
 def ratio(value: Ratio) -> str:
-    """Exact, with a decimal beside it where that is easier to read."""
+    """Show a ratio exactly, with a decimal beside it where that is easier to read."""
     exactly = show_ratio(value)
-    if len(exactly) <= 6 and "/" not in exactly:
+    is_plain = len(exactly) <= 6 and "/" not in exactly
+    if is_plain:
         return exactly
     about = f"about {Decimal(int(value * 10**6)) / 10**6:.5g}"
-    return about if len(exactly) > 40 else f"{exactly} ({about})"
+    is_unreadable = len(exactly) > 40
+    return about if is_unreadable else f"{exactly} ({about})"
 
 
 def witness(report: Report, links: Sequence[Link]) -> list[str]:
-    """What to look at to see that the verdict is right. ``links`` includes the existing ones."""
+    """Show the cut or the cheaper answer behind a verdict. ``links`` has the existing ones too."""
     found = report.witness or {}
     if report.fault == "infeasible":
         side = set(found["side"])
@@ -127,7 +155,7 @@ def witness(report: Report, links: Sequence[Link]) -> list[str]:
 
 
 def verdict(report: Report, instance: Instance, answer: Realization, message: str = "") -> str:
-    """The whole report of ``insp certify``. A ``message`` takes the place of the report's."""
+    """Show the whole report of ``insp certify``. A ``message`` takes the place of the report's."""
     head = f"rejected, {report.fault}" if report.fault else report.verdict
     lines = [
         f"{head}: {message or report.message}",
@@ -135,7 +163,8 @@ def verdict(report: Report, instance: Instance, answer: Realization, message: st
     ]
     figures = {"cost": report.cost, "lower bound": report.lower_bound, "gap": report.gap or None}
     lines += [field(title, [show(n)]) for title, n in figures.items() if n is not None]
-    lines += [field("ratio", [ratio(report.worst_ratio)])] if report.worst_ratio else []
+    if report.worst_ratio:
+        lines.append(field("ratio", [ratio(report.worst_ratio)]))
     lines += ["checks", *(f"  {c.name:<14}{c.status:<14}{c.detail}" for c in report.checks)]
     return "\n".join(lines)
 
@@ -152,8 +181,8 @@ def _question(instance: Instance) -> list[str]:
 
 
 def earlier(cases: Sequence[Instance]) -> str:
-    """The cases that a process must have seen for the next one to fail."""
-    if len(cases) > 2:
+    """Show the cases that a process must have seen for the next one to fail."""
+    if len(cases) > _EARLIER_SHOWN:
         return field("after", [f"the {len(cases)} cases of sequence.json"]) + "\n"
     lines = [line for case in cases for line in ("  after this case:", *_question(case))]
     return "\n".join(lines) + "\n"
@@ -168,7 +197,7 @@ def failure(
     errors: bytes | str = b"",
     question: list[str] | None = None,
 ) -> str:
-    """A failing case: the question, the answer, and what is wrong with it.
+    """Show a failing case: the question, the answer, and what is wrong with it.
 
     ``errors`` is the target's log, or as text the part of it that matters.
     """
@@ -179,7 +208,7 @@ def failure(
             *witness(report, answer.links + instance.existing),
         ]
     elif isinstance(errors, str):
-        lines.append(_quoted(errors.strip("\n").split("\n")[:16]))
+        lines.append(_quoted(errors.strip("\n").split("\n")[:_STACK_LINES]))
     elif errors.strip():
         lines.append(indented(errors))
     return "\n".join(lines) + "\n"

@@ -16,6 +16,8 @@ from insp.targets.judge import Outcome
 
 
 class Excuses:
+    """Holds the scope of each known finding, which may narrow or grow during the campaign."""
+
     def __init__(self, plan: Plan, note: Callable[[str], None]) -> None:
         self._plan = plan
         self._note = note

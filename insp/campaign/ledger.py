@@ -1,18 +1,17 @@
 """The findings of a campaign: one for each fault and signature, with a few cases that differ."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from certify import Instance, InvalidInput
+from certify import Instance
 from insp.campaign.events import Event, FindingFinished, FindingSaved, Note
 from insp.campaign.excuses import Excuses
 from insp.campaign.finding_files import MOST_FAILING
 from insp.campaign.findings import Finding
 from insp.campaign.known import Bound, OffBy, Scope
-from insp.campaign.store import MOST_OTHERS, Store
+from insp.campaign.store import MOST_OTHERS, Store, shown_if_unsaved
 from insp.campaign.summary import Seen, Summary
 from insp.campaign.tasks import Search, Searched, Shrink, ShrinkOther
 from insp.cases.batches import Drawn
@@ -50,12 +49,14 @@ class _Entry:
 
     @property
     def scope(self) -> Scope:
-        """Without bounds, every failure with its signature counts as like its own."""
+        """What it stands for so far. Until it has bounds, that is all with its signature."""
         bounds = tuple(self.bounds) or (Bound(self.first.instance, Needs()),)
         return Scope(self.finding.key, frozenset([self.finding.identity]), bounds)
 
 
 class Ledger:
+    """Decides what becomes of each failure, and queues in ``to_shrink`` those that need it."""
+
     def __init__(self, summary: Summary, emit: Callable[[Event], None]) -> None:
         plan = summary.plan
         self._summary = summary
@@ -93,6 +94,7 @@ class Ledger:
         self._list_known()
 
     def _origin(self, search: Search) -> Drawn | None:
+        """Return the batch in which a user's strategy drew the case, where shrinking begins."""
         if self._plan.strategy is None:
             return None
         if isinstance(search.batch, Drawn):
@@ -100,6 +102,7 @@ class Ledger:
         return Drawn(self._plan.strategy, self._plan.seed, 0, 0)  # a saved case has no round
 
     def _list_known(self) -> None:
+        """Name in the summary the known findings that have excused a failure."""
         for key, finding in self.excuses.findings.items():
             if key in self._summary.tally.failures:
                 self._summary.known[key] = finding
@@ -135,17 +138,11 @@ class Ledger:
         task = Shrink(key, failure.outcome, limits, seconds, depth, avoided, failure.origin)
         self.to_shrink.append(task)
 
-    @contextmanager
-    def _shown_if_unsaved(self, outcome: Outcome) -> Iterator[None]:
-        """A full disk ends the campaign, but the summary must still show the failure."""
-        try:
-            yield
-        except (InvalidInput, OSError):
-            self._summary.unsaved.append(in_own_terms(outcome, self._plan.target))
-            raise
+    def _unsaved(self, failure: Outcome) -> None:
+        self._summary.unsaved.append(in_own_terms(failure, self._plan.target))
 
     def _save(self, failure: _Failure) -> _Entry:
-        with self._shown_if_unsaved(failure.outcome):
+        with shown_if_unsaved(failure.outcome, self._unsaved):
             finding = self.store.save(failure.outcome, failure.number)
         entry = _Entry(finding, failure.outcome, self._plan.shrink_seconds)
         self._entries[finding.key] = entry
@@ -171,6 +168,7 @@ class Ledger:
         self._queue(finding.key, failure, entry.seconds_left, depth, self.excuses.scopes)
 
     def improved(self, key: str, outcome: Outcome) -> None:
+        """Remember a smaller failure, for Ctrl-C to keep."""
         if key in self._entries:
             self._entries[key].best = outcome
 
@@ -197,8 +195,9 @@ class Ledger:
         self._compare_waiting(entry)
 
     def _take_first(self, entry: _Entry, shrunk: Shrunk) -> None:
+        """Store a finding's first shrunk failure, and take in the failures of its sample."""
         entry.best = None
-        with self._shown_if_unsaved(shrunk.outcome):
+        with shown_if_unsaved(shrunk.outcome, self._unsaved):
             self._update(entry, self.store.add(entry.finding, entry.first, shrunk))
         finding = entry.finding
         if finding.needs is not None:
@@ -217,6 +216,7 @@ class Ledger:
         self._summary.findings[finding.key] = finding
 
     def _end_trial(self, outcome: Outcome, shrunk: Shrunk) -> None:
+        """Excuse a failure that was on trial or make a finding of it, then sort those behind it."""
         first, *rest = self._on_trial.pop(outcome.identity)
         if key := self.excuses.try_shrunk(outcome, shrunk):
             self._count(key, first)
@@ -231,6 +231,7 @@ class Ledger:
         self._compare_waiting(entry)
 
     def _keep(self, entry: _Entry, case: Instance) -> None:
+        """Keep one more failing case of a finding: for replay, and to compare with its bounds."""
         identity = entry.finding.identity
         if identity.is_flaky:  # it may be right in any one run
             return
@@ -258,12 +259,13 @@ class Ledger:
                 self._widen(entry, case)
 
     def _seconds_for_other(self, entry: _Entry) -> float:
-        """A hang gets all that is left, as each of its runs is a wait."""
+        """Return the time for one other case. A hang gets all, as each of its runs is a wait."""
         if entry.finding.identity == TIMEOUT:
             return entry.seconds_left
         return _SHARE_OF_OTHER * self._plan.shrink_seconds
 
     def _has_room(self, entry: _Entry) -> bool:
+        """Return whether the finding has the time and a place for another shrunk case."""
         if self._plan.strategy:  # its cases cannot be varied, so nothing shows how they differ
             return False
         has_time = entry.seconds_left > _SHARE_OF_OTHER * self._plan.shrink_seconds
@@ -271,6 +273,7 @@ class Ledger:
         return has_time and has_place
 
     def _widen(self, entry: _Entry, case: Instance) -> None:
+        """Make the finding stand for a failure that will not be shrunk."""
         wider = widened([bound.needs for bound in entry.bounds], case)
         pairs = zip(entry.bounds, wider, strict=True)
         entry.bounds = [Bound(bound.case, needs) for bound, needs in pairs]

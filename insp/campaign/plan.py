@@ -46,7 +46,7 @@ class Plan:
     test: str = ""  # the pytest test that runs it, whose findings are its own
 
     def __post_init__(self) -> None:
-        """The target is first tried on cases that it claims to take."""
+        """Refuse flags that clash, and give the target smoke cases that it is said to take."""
         usual = limits_for(self.target.kind, scaled=self.target.reads_text)
         if self.strategy and (self.exhaustive or self.limits != usual):
             raise InvalidInput(NO_LIMITS)
@@ -54,7 +54,7 @@ class Plan:
         if self.strategy:
             simplest = self._first_cases(self.strategy)
         else:
-            simplest = simplest_within(self.limits, simplest)
+            simplest = smoke_cases_within(self.limits, simplest)
         object.__setattr__(self, "target", replace(self.target, smoke_cases=simplest))
 
     def _first_cases(self, strategy: CustomStrategy) -> tuple[Instance, ...]:
@@ -86,7 +86,7 @@ class Plan:
 
     @property
     def known_limits(self) -> Limits | None:
-        """None if there is no telling whether a new case would be among those asked for."""
+        """The limits; or None if there is no telling whether a new case is asked for."""
         return None if self.strategy else self.limits
 
     def may_run(self, saved: Instance, case_flags: str, beyond_limits: bool = False) -> bool:
@@ -102,6 +102,7 @@ class Plan:
         return self.limits if self.limits.holds(case) else self.limits.stretched_to(case)
 
     def batches(self) -> Iterator[Batch]:
+        """Yield this shard's batches: every so-many-th of the whole campaign's."""
         batches: Iterator[Batch] = drawn(self.strategy or self.limits, self.seed, self.examples)
         if self.exhaustive:
             batches = exhaustive.batches(self.limits, self.examples)
@@ -115,7 +116,7 @@ class Plan:
         return drawn(self.strategy or self.limits, self.seed, end, first + used)
 
 
-def simplest_within(limits: Limits, simplest: tuple[Instance, ...]) -> tuple[Instance, ...]:
+def smoke_cases_within(limits: Limits, simplest: tuple[Instance, ...]) -> tuple[Instance, ...]:
     """Change the cases of the set-up check into ones that the solver is said to take."""
     if limits.min_terminals > 2:
         names = [f"t{i}" for i in range(limits.min_terminals)]
@@ -125,7 +126,7 @@ def simplest_within(limits: Limits, simplest: tuple[Instance, ...]) -> tuple[Ins
 
 
 def target_and_limits(solver: str, keywords: Mapping[str, Any]) -> tuple[Target, Limits]:
-    """From keywords that are named as the flags are."""
+    """Return the target and the limits that keywords describe. They are named as the flags."""
     settings = {keyword_of(setting): setting.name for setting in SETTINGS}
     limits = [limit.name for limit in fields(Limits)]
     for key in keywords.keys() - {*settings, *limits}:

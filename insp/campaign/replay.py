@@ -1,4 +1,4 @@
-"""Run saved cases again: findings, the regression suite, or any folder of instances."""
+"""Saved cases to run again: findings, the regression suite, or any folder of instances."""
 
 import re
 from collections.abc import Iterator
@@ -18,6 +18,8 @@ _NOT_AN_INSTANCE = re.compile(rb'"format"\s*:\s*"insp-realization|\A[^\[]*"links
 
 
 class Trial(NamedTuple):
+    """One instance to run."""
+
     instance: Instance
     name: str  # which of a finding's cases it is; empty for a file of its own
     earlier: list[Instance] | None = None  # if it was flaky, the cases that it followed
@@ -91,9 +93,11 @@ def _rules_for(file: Path) -> Finding | None:
 
 
 def collect(root: Path, options: Options) -> list[Case]:
+    """Return every finding and instance at or below a path, in the order of their names."""
     if not root.exists():
         raise InvalidInput(f"{root}: there is no such folder")
-    if not (found := list(_cases(root, options))):
+    found = list(_cases(root, options))
+    if not found:
         raise InvalidInput(f"{root}: it holds no finding and no instance (*.json or *.insp)")
     return found
 
@@ -117,7 +121,7 @@ def _is_linked_folder(path: Path) -> bool:
 
 
 def _is_instance(path: Path) -> bool:
-    """Answers may lie beside the instances. Anything else with such a name must be readable."""
+    """Return whether a file is taken for an instance, and not for an answer beside one."""
     if path.suffix.lower() not in (".json", ".insp") or not path.is_file():
         return False
     with path.open("rb") as file:

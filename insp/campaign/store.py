@@ -7,7 +7,7 @@ import fcntl
 import os
 import secrets
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from hashlib import sha256
 from itertools import count
@@ -20,13 +20,14 @@ from insp.campaign.findings import UNACCEPTED, Finding, OtherCase, folders, load
 from insp.campaign.summary import Seen
 from insp.formats import jsonio
 from insp.formats.files import write_file
+from insp.shrinking.needs import Needs
 from insp.shrinking.reducer import size
 from insp.shrinking.triage import Shrunk
 from insp.signals import held_back
 from insp.targets.judge import Outcome, in_own_terms
 from insp.targets.target import Target
 
-MOST_OTHERS = 4
+MOST_OTHERS = 4  # a solver seldom has more bugs with one signature, and each costs a shrink
 _NOT_KNOWN = """A campaign saved this finding into its folder of known findings.
 It excuses nothing while this file is here. Delete this file to accept the bug as known.
 """
@@ -161,9 +162,7 @@ class Store:
                 message = in_own_terms(shrunk.outcome, self._source.target).message
                 excuses = None if is_settled else shrunk.needs
                 others.append(OtherCase(shrunk.outcome.instance, message, shrunk.needs, excuses))
-            distinct = {other.needs: other for other in reversed(others)}
-            kept = [o for o in others if distinct[o.needs] is o and o.needs != main_needs]
-            finding_files.write_others(folder, data, kept[:MOST_OTHERS])
+            finding_files.write_others(folder, data, _differing(others, main_needs))
             return load(folder)
 
     def close(
@@ -182,6 +181,16 @@ class Store:
             return load(folder)
 
 
+@contextmanager
+def shown_if_unsaved(failure: Outcome, show: Callable[[Outcome], None]) -> Iterator[None]:
+    """Have a failure shown if the block cannot write it, since a full disk must not hide a bug."""
+    try:
+        yield
+    except (InvalidInput, OSError):
+        show(failure)
+        raise
+
+
 def _is_better(shrunk: Shrunk, stored: Finding) -> bool:
     """Return whether the result of shrinking should replace the stored case."""
     new_size = size(shrunk.outcome.instance)
@@ -195,7 +204,17 @@ def _is_better(shrunk: Shrunk, stored: Finding) -> bool:
     return new_size == old_size
 
 
+def _differing(others: Sequence[OtherCase], main_needs: Needs | None) -> list[OtherCase]:
+    """Return the first few cases whose traits differ from each other's and from the main case's."""
+    by_needs: dict[Needs, OtherCase] = {}
+    for other in others:
+        if other.needs != main_needs:
+            by_needs.setdefault(other.needs, other)
+    return list(by_needs.values())[:MOST_OTHERS]
+
+
 def _as_other(stored: Finding) -> OtherCase:
+    """Return a finding's case as one of its other cases, now that a smaller one replaces it."""
     assert stored.needs is not None
     excuses = stored.needs
     if stored.scope.bounds and not stored.identity.frames:
@@ -205,6 +224,7 @@ def _as_other(stored: Finding) -> OtherCase:
 
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
+    """Keep other processes, such as parallel shards, out of a finding's folder."""
     descriptor = os.open(folder, os.O_RDONLY)
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX)

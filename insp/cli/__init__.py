@@ -55,6 +55,8 @@ _EXIT_CODES = """exit codes:
 
 
 class _Parser(argparse.ArgumentParser):
+    """Keeps every use of a flag, and answers a mistake with one line and not the whole usage."""
+
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
         self.register("action", None, flags.Store)
@@ -64,6 +66,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _parser() -> tuple[_Parser, list[str]]:
+    """Return the parser, and the names of the commands."""
     raw = argparse.RawDescriptionHelpFormatter
     parser = _Parser(
         "insp", None, _DESCRIPTION, _EXIT_CODES, formatter_class=raw, allow_abbrev=False
@@ -87,6 +90,7 @@ def _parser() -> tuple[_Parser, list[str]]:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command line, and return its exit code."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -106,7 +110,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         for note in flags.notes(words[0], given):
             say(f"note: {note}")
         with interruptible():
-            if (code := given.run(given)) == Exit.OK:
+            code = given.run(given)
+            if code == Exit.OK:  # which must not come of a Ctrl-C that a library swallowed
                 raise_if_interrupted()
             return int(code)
     except (Exception, KeyboardInterrupt) as error:
@@ -116,7 +121,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _ending(error: BaseException) -> tuple[Exit, str]:
-    """Whose fault it is, and what to say."""
+    """Return the exit code for an exception, which says whose fault it is, and the message."""
     match error:
         case InvalidInput():
             return Exit.USAGE, str(error)

@@ -15,18 +15,21 @@ for example:
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
-from time import monotonic
+from typing import TYPE_CHECKING
 
 from certify import Instance, InvalidInput
-from insp.cases.custom import SEED_CAVEAT
 from insp.cli import arguments, outputs, records
 from insp.cli.arguments import seconds, whole
-from insp.cli.terminal import Exit, result, say, status
-from insp.signals import raise_if_interrupted
+from insp.cli.terminal import Exit, result, say
 
-_PATIENCE = 10.0  # seconds for which a finding may wait for the summary: a default campaign
+if TYPE_CHECKING:
+    from insp.campaign.plan import Plan
+    from insp.campaign.summary import Summary
+
+_DEFAULT_SECONDS = 10.0  # long enough for most bugs, and short enough to wait for
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -66,21 +69,38 @@ def _shard(text: str) -> tuple[int, int]:
 
 
 def run(given: Namespace) -> Exit:
-    from insp import evidence
-    from insp.campaign import events, loop
+    from insp.campaign import loop
+    from insp.cli.progress import Progress
+
+    plan = _plan(given)
+    strategy = given.strategy and given.strategy.label
+    sources = outputs.of_campaign(plan.target, strategy, plan.out, plan.known)
+    outputs.require_places({"--junit": given.junit, "--html": given.html}, sources, folder=plan.out)
+    progress = Progress(plan, prints_findings=not given.json)
+    done = loop.run(plan, progress.listen)
+    _write_reports(given, done, progress.shown)
+    if done.error:
+        raise done.error
+    if done.findings:
+        return Exit.REJECTED
+    if done.interrupted:
+        return Exit.INTERRUPTED
+    if not done.tally.cases:
+        raise InvalidInput("no case was run; give more --time or --examples, or fewer shards")
+    return Exit.OK if done.is_clean else Exit.UNDECIDED
+
+
+def _plan(given: Namespace) -> "Plan":
     from insp.campaign.plan import Plan
-    from insp.campaign.summary import Summary
-    from insp.formats import jsonio
-    from insp.reports import findings, junit, page, summary
 
     target = records.target(given)
     endless = given.examples is None and given.time is None and not given.exhaustive
-    plan = Plan(
+    return Plan(
         target,
         records.limits(given, target.kind, target.reads_text),
         given.seed,
         examples=given.examples,
-        seconds=10.0 if endless else given.time,
+        seconds=_DEFAULT_SECONDS if endless else given.time,
         out=Path(given.out),
         exhaustive=given.exhaustive,
         jobs=given.jobs,
@@ -92,45 +112,12 @@ def run(given: Namespace) -> Exit:
         traced=not given.no_coverage,
         strategy=given.strategy,
     )
-    sources = outputs.of_campaign(
-        target, given.strategy and given.strategy.label, plan.out, plan.known
-    )
-    outputs.require_places({"--junit": given.junit, "--html": given.html}, sources, folder=plan.out)
 
-    ready: dict[str, float] = {}  # findings that wait to be printed, and since when
-    shown: dict[str, Instance] = {}
 
-    def show_early(so_far: Summary, seconds_left: float | None) -> None:
-        """Print the findings that are ready, unless the end, which can say more, is near."""
-        # With --examples, the time left is a guess, and a poor one at the start.
-        is_far_off = plan.examples is None and (seconds_left or 0) > _PATIENCE
-        for key, since in list(ready.items()):
-            if is_far_off or monotonic() - since > _PATIENCE:
-                finding = so_far.findings[key]
-                say("")
-                result(f"{findings.finding_text(finding)}\n\n")
-                shown[key] = finding.instance
-                del ready[key]
-
-    def listen(event: events.Event) -> None:
-        raise_if_interrupted()
-        match event:
-            case events.Started():
-                say(f"seed {plan.seed}, solver {evidence.printable(target.label)}")
-                if plan.strategy:
-                    say(f"note: with --strategy, a seed draws the same cases {SEED_CAVEAT}")
-            case events.Note(text):
-                say(f"note: {text}")
-            case events.FindingSaved(finding):
-                size = evidence.plural(len(finding.instance.terminals), "terminal")
-                say(f"found {finding.identity.fault} at {size}; saved in {finding.folder}")
-            case events.FindingFinished(finding) if not given.json:
-                ready[finding.key] = monotonic()
-            case events.Progressed(so_far, None, rate, seconds_left):
-                show_early(so_far, seconds_left)
-                status.show(summary.live(so_far, rate, seconds_left))
-            case events.Progressed(so_far, best) if best:
-                status.show(f"shrinking: down to {len(best.instance.terminals)} terminals")
+def _write_reports(given: Namespace, done: "Summary", shown: Mapping[str, Instance]) -> None:
+    """Write the files and then the summary, each even if another cannot be written."""
+    from insp.formats import jsonio
+    from insp.reports import junit, page, summary
 
     def print_summary() -> None:
         if given.json:
@@ -140,21 +127,10 @@ def run(given: Namespace) -> Exit:
             say("")
         result(summary.text(done, shown, given.verbose))
 
-    done = loop.run(plan, listen)
-    with ExitStack() as reports:  # each is written even if another cannot be; the files first
+    with ExitStack() as reports:  # which runs them last to first
         if done.tally.cases or done.findings or done.unsaved or not done.error:
             reports.callback(print_summary)
         if given.html:
             reports.callback(lambda: result(page.write(done), given.html))
         if given.junit:
             reports.callback(lambda: result(junit.write(done).decode(), given.junit))
-    if done.error:
-        raise done.error
-
-    if done.findings:
-        return Exit.REJECTED
-    if done.interrupted:
-        return Exit.INTERRUPTED
-    if not done.tally.cases:
-        raise InvalidInput("no case was run; give more --time or --examples, or fewer shards")
-    return Exit.OK if done.is_clean else Exit.UNDECIDED

@@ -6,18 +6,17 @@ for example:
 """
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from certify import InvalidInput
 from insp.cli import arguments, outputs, records
 from insp.cli.terminal import Exit, result, say, status
+from insp.evidence import plural
 from insp.strategies import kinds
 
 if TYPE_CHECKING:
+    from insp.campaign.findings import Finding
     from insp.targets.judge import Outcome
 
 
@@ -32,13 +31,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> Exit:
-    from insp import evidence
-    from insp.campaign.plan import simplest_within
-    from insp.campaign.store import Store
+    from insp.campaign.findings import Finding
+    from insp.campaign.one_case import Listener, shrink_into_finding
     from insp.formats import jsonio
     from insp.reports import findings
-    from insp.shrinking.triage import Shrunk, shrink_failure
-    from insp.targets.judge import Judge
 
     target = records.target(given)
     sources = [*arguments.inputs(given), *outputs.of_campaign(target, None, Path(given.out))]
@@ -48,48 +44,27 @@ def run(given: Namespace) -> Exit:
     limits = records.class_limits(given, outside=outside, existing=bool(instance.existing))
     if limits and not limits.holds(instance):
         raise InvalidInput(f"{given.instance}: it is not among the cases that the flags describe")
-    if limits:
-        target = replace(target, smoke_cases=simplest_within(limits, target.smoke_cases))
-    store = Store(Path(given.out), target, None, case_flags=limits.class_flags() if limits else "")
-    judge = Judge(target)
-    with closing(judge.runner):
-        judge.runner.check_set_up()
-        best = failure = judge.run_confirmed(instance)
-        if not failure.identity:
-            say(f"nothing to shrink: the solver does not fail here; {failure.message}")
-            if given.json:
-                result(jsonio.document({"fault": None, "instance": None}))
-            return Exit.UNDECIDED if failure.undecided else Exit.OK
-        with _shown_if_unsaved(failure):
-            finding = store.save_anew(failure)
-        size = evidence.plural(len(instance.terminals), "terminal")
-        say(f"{failure.identity.fault} at {size}; saved in {finding.folder}")
-
-        def improved(outcome: "Outcome") -> None:
-            nonlocal best
-            best = outcome
-            status.show(f"shrinking: down to {len(outcome.instance.terminals):,} terminals")
-
-        try:
-            done = shrink_failure(judge, failure, limits, given.shrink_time, improved)
-        except KeyboardInterrupt:
-            done = Shrunk(best)
-        with _shown_if_unsaved(done.outcome):
-            finding = store.add(finding, failure, done)
+    listener = Listener(_saved, _improved, lambda failure: say(findings.unsaved_text(failure)))
+    done = shrink_into_finding(
+        instance, target, limits, Path(given.out), given.shrink_time, listener
+    )
+    if not isinstance(done, Finding):
+        say(f"nothing to shrink: the solver does not fail here; {done.message}")
+        if given.json:
+            result(jsonio.document({"fault": None, "instance": None}))
+        return Exit.UNDECIDED if done.undecided else Exit.OK
     if given.output:
-        result(jsonio.write(finding.instance), given.output)
+        result(jsonio.write(done.instance), given.output)
     if given.output != "-":
-        data = findings.finding_data(finding)
-        result(jsonio.document(data) if given.json else findings.finding_text(finding))
+        data = findings.finding_data(done)
+        result(jsonio.document(data) if given.json else findings.finding_text(done))
     return Exit.REJECTED
 
 
-@contextmanager
-def _shown_if_unsaved(failure: "Outcome") -> Iterator[None]:
-    from insp.reports.findings import unsaved_text
+def _saved(finding: "Finding") -> None:
+    size = plural(len(finding.instance.terminals), "terminal")
+    say(f"{finding.identity.fault} at {size}; saved in {finding.folder}")
 
-    try:
-        yield
-    except (InvalidInput, OSError):
-        say(unsaved_text(failure))
-        raise
+
+def _improved(outcome: "Outcome") -> None:
+    status.show(f"shrinking: down to {len(outcome.instance.terminals):,} terminals")

@@ -9,8 +9,14 @@ from time import monotonic
 
 from insp.formats.files import write_file
 
+_FIRST_DELAY = 0.3  # seconds, so that a quick command shows no status line at all
+_REFRESH = 0.1  # seconds: faster than that, a line cannot be read
+_CHECKED_PER_REPORT = 64  # terminals, since wording the line for each would slow the check
+
 
 class Exit(IntEnum):
+    """The exit codes. The last two are what a shell gives for SIGINT and SIGPIPE."""
+
     OK = 0
     REJECTED = 1
     USAGE = 2
@@ -33,13 +39,14 @@ class _Status:
 
     def __init__(self) -> None:
         self._shown = False
-        self._next = monotonic() + 0.3
+        self._next = monotonic() + _FIRST_DELAY
 
     def show(self, text: str) -> None:
         if monotonic() >= self._next and sys.stderr.isatty():
             width = shutil.get_terminal_size().columns - 1
             print(f"\r{text[:width]}\x1b[K", end="", file=sys.stderr, flush=True)
-            self._shown, self._next = True, monotonic() + 0.1
+            self._shown = True
+            self._next = monotonic() + _REFRESH
 
     def clear(self) -> None:
         if self._shown:
@@ -51,16 +58,19 @@ status = _Status()
 
 
 def checking(done: int, total: int) -> None:
-    if done < 64 or done % 64 == 0:
+    """Show how far the flow check has come."""
+    if done < _CHECKED_PER_REPORT or done % _CHECKED_PER_REPORT == 0:
         status.show(f"checking flows: {done:,} of {total:,} terminals")
 
 
 def say(message: str) -> None:
+    """Print a message to standard error."""
     status.clear()
     print(message, file=sys.stderr, flush=True)
 
 
 def result(text: str, path: str | None = None) -> None:
+    """Write a result to a file, or to standard output if the path is missing or "-"."""
     status.clear()
     if path and path != "-":
         write_file(path, text)

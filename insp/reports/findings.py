@@ -13,7 +13,9 @@ from insp.targets.runners import codec_for
 
 
 def shrinkage(finding: Finding) -> str:
-    before, after = len(finding.original.terminals), len(finding.instance.terminals)
+    """Say how large the finding's case is, and how far it was shrunk."""
+    before = len(finding.original.terminals)
+    after = len(finding.instance.terminals)
     size = plural(after, "terminal")
     if before > after:
         size += f", shrunk from {before:,}"
@@ -53,20 +55,21 @@ def history(finding: Finding, tally: Tally | None) -> list[str]:
 
 
 def _by_hand(finding: Finding) -> list[str]:
-    """How to show the failure to someone who does not have insp."""
-    target, lines = finding.target(), []
-    ordinary = "stream.txt", "input.txt", "instance.json"
-    inputs = ("model.lp", "model.mps") if target.is_milp else ordinary
-    file = next((path for name in inputs if (path := finding.folder / name).exists()), None)
-    if file and target.is_milp:
-        lines.append(
-            field("model", [printable(item) for item in (str(file), finding.version) if item])
-        )
-    if file and (codec := codec_for(target)):
-        lines.append(field("run", [printable(codec.line.for_shell(str(file)))]))
-    lines += [
-        field("as a test", [printable(str(path))]) for path in finding.folder.glob("test_*.py")
-    ]
+    """Return the lines on how to show the failure to someone who does not have insp."""
+    target = finding.target()
+    names = ["stream.txt", "input.txt", "instance.json"]  # the nearest to what it read first
+    if target.is_milp:
+        names = ["model.lp", "model.mps"]
+    inputs = [finding.folder / name for name in names if (finding.folder / name).exists()]
+    codec = codec_for(target)
+    lines = []
+    if inputs and target.is_milp:
+        about = filter(None, [str(inputs[0]), finding.version])
+        lines.append(field("model", list(map(printable, about))))
+    if inputs and codec:
+        lines.append(field("run", [printable(codec.line.for_shell(str(inputs[0])))]))
+    for test in finding.folder.glob("test_*.py"):
+        lines.append(field("as a test", [printable(str(test))]))
     if (finding.folder / "proof.json").exists():
         lines.append(field("proof", [printable(str(finding.folder / "proof.json"))]))
     return lines

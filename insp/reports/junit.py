@@ -18,6 +18,7 @@ class TestCase(NamedTuple):
 
 
 def suite(name: str, solver: str, cases: Iterable[TestCase]) -> Element:
+    """Return a test suite with its counts. Users' text is escaped, as XML has no control codes."""
     element = Element("testsuite", name=printable(name))
     for case in cases:
         names = {"classname": printable(solver), "name": printable(case.name)}
@@ -39,7 +40,9 @@ def document(suites: Iterable[Element]) -> bytes:
 
 
 def write(summary: Summary) -> bytes:
-    plan, tally = summary.plan, summary.tally
+    """Return a campaign as a document. Its search is an error if it did not come to a result."""
+    plan = summary.plan
+    tally = summary.tally
     unfinished = summary.interrupted or summary.error or not (tally.judged or summary.findings)
     message = "; ".join(filter(None, [headline(summary), cause(summary)]))
     cases = [TestCase("fuzz {}/{}".format(*plan.shard), "error" if unfinished else None, message)]
@@ -54,7 +57,8 @@ def write(summary: Summary) -> bytes:
 
     element = suite("insp", plan.target.label, cases)
     element.set("time", f"{summary.seconds:.2f}")
-    element.insert(0, properties := Element("properties"))
+    properties = Element("properties")
+    element.insert(0, properties)
     for key, value in (("seed", plan.seed), ("cases", tally.cases)):
         SubElement(properties, "property", name=key, value=str(value))
     return document([element])

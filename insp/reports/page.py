@@ -10,8 +10,10 @@ from insp.cases.features import GROUPS
 from insp.evidence import printable
 from insp.reports import picture, ratios
 from insp.reports.findings import facts, history, shrinkage, unsaved_text
-from insp.reports.summary import cause, extent, headline, sections, worst_ratio
+from insp.reports.sections import extent, sections, worst_ratio
+from insp.reports.summary import cause, headline
 
+_FILE_CHARACTERS = 20_000  # at the end of each file, so that a chatty log cannot swell the page
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #24292f; background: #fff;
@@ -33,7 +35,9 @@ def _text(value: object) -> str:
 
 
 def write(summary: Summary) -> str:
-    plan, tally = summary.plan, summary.tally
+    """Return the page: the result, each finding, the ratios, and what was covered."""
+    plan = summary.plan
+    tally = summary.tally
     parts = [
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
@@ -83,13 +87,13 @@ def _finding(finding: Finding, tally: Tally) -> str:
         f"<p>Replay it:</p><pre>{_text(finding.replay)}</pre>",
     ]
     for name in ("instance.json", "output.txt", "stderr.txt", "expected.json"):
-        if content := finding.text(name)[-20_000:].strip():
+        if content := finding.text(name)[-_FILE_CHARACTERS:].strip():
             parts.append(f"<details><summary>{name}</summary><pre>{_text(content)}</pre></details>")
     return "\n".join([*parts, "</section>"])
 
 
 def _picture(finding: Finding) -> str:
-    """An image, not inline SVG, so that nothing in it can become part of the page."""
+    """Draw the finding as an image and not as inline SVG, so that nothing in it can act."""
     try:
         svg = picture.of_finding(finding, "svg")
     except InvalidInput as error:
