@@ -16,35 +16,42 @@ from certify.problem import Link, Requirement
 from strategies import answers, compose, demand, metric
 from strategies.dice import Dice
 from strategies.limits import LENGTHS, Limits, require_at_least, require_one_of
-from strategies.shapes import SHAPES, Tree, roll_tree
+from strategies.shapes import SHAPES, Tree, roll_tree, tree_of
 from strategies.switches import Switches
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
 T = TypeVar("T")
-_SEED = 8  # bytes
+_SEED = 8  # bytes, at the end of a block
 # Hypothesis may put a constant of any loaded source file in place of a block of up to 50 bytes,
 # and then a seed's cases would depend on what else is imported.
 _LONG = 64
 # Unlike a campaign, ``instances`` has by default no large trees, odd names or aimed cases.
 _QUIET: dict[str, Any] = {"max_nodes": None, "names": "plain", "aimed": False}
-_KEYWORDS = {f.name: f.default for f in fields(Limits) if f.metadata} | _QUIET | {"trees": None}
+_FLAGS = {limit.name: limit.default for limit in fields(Limits) if limit.metadata}
+_KEYWORDS = _FLAGS | _QUIET | {"trees": None}
+_CLASSES_FOR_ANY_TREE = {"uniform", "connected", "positive-lengths"}
 
 
 def _blocks(size: int) -> SearchStrategy[bytes]:
+    """Return a strategy for blocks of exactly so many bytes."""
     from hypothesis import strategies as st
 
     return st.binary(min_size=size, max_size=size)
 
 
 def _drawn(terminals: int, build: Callable[[Dice, Switches], T]) -> SearchStrategy[T]:
-    blocks = _blocks(Switches.size(terminals) + _SEED)
-    return blocks.map(lambda block: build(Dice(block[-_SEED:]), Switches(block, terminals)))
+    """Return a strategy that calls ``build`` with the dice and the switches of a drawn block."""
+
+    def from_block(block: bytes) -> T:
+        return build(Dice(block[-_SEED:]), Switches(block, terminals))
+
+    return _blocks(Switches.size(terminals) + _SEED).map(from_block)
 
 
 def _checked_when_drawn(make: Callable[[], SearchStrategy[T]]) -> SearchStrategy[T]:
-    """As Hypothesis's own strategies do, it complains of its arguments when it is first used."""
+    """Put off ``make``, so that bad arguments raise at first use, as in Hypothesis's strategies."""
     from hypothesis import strategies as st
     from hypothesis.errors import InvalidArgument
 
@@ -58,7 +65,7 @@ def _checked_when_drawn(make: Callable[[], SearchStrategy[T]]) -> SearchStrategy
 
 
 def instances(**keywords: Any) -> SearchStrategy[Instance]:
-    """Instances that meet the theorem's condition, unless ``outside`` or ``existing`` is set.
+    """Return a strategy for instances, which by default meet the theorem's condition.
 
     ``outside`` gives an edge of positive length R(e) below 2, and ``existing`` adds free links.
     ``lengths`` is "integer", "decimal", "fraction" or "mixed". ``trees`` replaces the strategy for
@@ -70,49 +77,64 @@ def instances(**keywords: Any) -> SearchStrategy[Instance]:
 
     ``only`` names classes, such as "binary" or ["uniform", "leaf-terminals"], which every instance
     is in. ``min_requirement`` is the least positive requirement.
+
+    An unknown keyword raises ``TypeError`` at once. A bad value raises Hypothesis's
+    ``InvalidArgument`` when the strategy is first used.
+
+    >>> from hypothesis import find
+    >>> case = find(instances(min_terminals=3, max_terminals=3), lambda case: True)
+    >>> len(case.terminals)
+    3
     """
     _SIGNATURE.bind(**keywords)
     return _checked_when_drawn(partial(_instances, **keywords))
 
 
-_SIGNATURE = instances.__signature__ = Signature(  # type: ignore[attr-defined]
+# The keywords follow from the fields of ``Limits``, and ``help`` should list them.
+_SIGNATURE = Signature(
     [Parameter(name, Parameter.KEYWORD_ONLY, default=value) for name, value in _KEYWORDS.items()]
 )
+instances.__signature__ = _SIGNATURE  # type: ignore[attr-defined]
 
 
 def _instances(trees: SearchStrategy[Tree] | None = None, **given: Any) -> SearchStrategy[Instance]:
+    """Make the strategy of ``instances``, or raise ``InvalidInput`` for bad keywords."""
     if given.get("wide"):
-        widest = Limits.widest()
-        nodes = given.get("max_nodes") or max(
-            widest.max_nodes or 0, 3 * given.get("min_terminals", 0)
-        )
-        given = vars(widest) | {"aimed": False} | given | {"max_nodes": nodes}
-    if trees is not None and {*Limits(only=given.get("only", ())).only} - {
-        "uniform",
-        "connected",
-        "positive-lengths",
-    }:
-        raise InvalidInput("trees must not be given with a class that has a say in the tree")
+        given = _with_wide_defaults(given)
     if trees is not None:
+        only = Limits(only=given.get("only", ())).only
+        if not _CLASSES_FOR_ANY_TREE.issuperset(only):
+            raise InvalidInput("trees must not be given with a class that has a say in the tree")
         given |= {"min_terminals": 0, "max_terminals": Limits.max_terminals}
     limits = Limits(**_QUIET | given)
     _import_second_opinions(limits)
 
-    def build(tree: Tree | None, dice: Dice, switches: Switches) -> Instance:
-        if tree is not None:
-            whole = compose.roll_instance(dice, limits, tree)
-            return limits.conformed(switches.applied_to_numbers(whole))
+    def build(dice: Dice, switches: Switches) -> Instance:
         most = max(limits.min_terminals, switches.most_terminals(limits.max_terminals))
         smaller = replace(limits, max_terminals=most) if most < limits.max_terminals else limits
-        return _simplified(compose.roll_instance(dice, smaller), limits, switches)
+        whole = compose.roll_instance(dice, smaller)
+        return _simplified(whole, limits, switches)
+
+    def build_on(tree: Tree, dice: Dice, switches: Switches) -> Instance:
+        whole = compose.roll_instance(dice, limits, tree)
+        return limits.conformed(switches.applied_to_numbers(whole))
 
     if trees is None:
-        return _drawn(limits.max_terminals, partial(build, None))
-    return trees.flatmap(lambda tree: _drawn(len(tree.terminals), partial(build, tree)))
+        return _drawn(limits.max_terminals, build)
+    return trees.flatmap(lambda tree: _drawn(len(tree.terminals), partial(build_on, tree)))
+
+
+def _with_wide_defaults(given: dict[str, Any]) -> dict[str, Any]:
+    """Fill in the widest value of each limit that is not given."""
+    widest = Limits.widest()
+    nodes = given.get("max_nodes")
+    if not nodes:  # leave room for the inner nodes, however many terminals are asked for
+        nodes = max(widest.max_nodes or 0, 3 * given.get("min_terminals", 0))
+    return vars(widest) | {"aimed": False} | given | {"max_nodes": nodes}
 
 
 def _import_second_opinions(limits: Limits) -> None:
-    """The first check would, and so run past Hypothesis's deadline for a test."""
+    """Import what checks need, or else the first check would run past Hypothesis's deadline."""
     import networkx.algorithms.flow  # noqa: F401
 
     if limits.outside or limits.existing:
@@ -120,7 +142,9 @@ def _import_second_opinions(limits: Limits) -> None:
 
 
 def _simplified(whole: Instance, limits: Limits, switches: Switches) -> Instance:
-    if (simpler := switches.applied(whole, max(2, limits.min_terminals))) == whole:
+    """Apply the switches to a case and repair it. Reject the example if it breaks the limits."""
+    simpler = switches.applied(whole, max(2, limits.min_terminals))
+    if simpler == whole:
         return whole
     simpler = limits.conformed(simpler)
     if not limits.holds(simpler):  # to stay in its class, it has got a node or a length too many
@@ -131,17 +155,17 @@ def _simplified(whole: Instance, limits: Limits, switches: Switches) -> Instance
 
 
 def seeds() -> SearchStrategy[bytes]:
-    """The random bytes of a campaign's cases."""
+    """Return a strategy for the random bytes of a campaign's cases."""
     return _blocks(_LONG)
 
 
 def whole_instance(seed: bytes, limits: Limits) -> Instance:
-    """What ``instances`` draws, before any switch. A campaign adds those when a case fails."""
+    """Draw the case of a seed, before any switch. A campaign adds those when a case fails."""
     return compose.roll_instance(Dice(seed), limits)
 
 
 def simplifications(whole: Instance, limits: Limits) -> SearchStrategy[Instance]:
-    """The instance itself, mostly. It shrinks as the cases of ``instances`` do."""
+    """Return a strategy that mostly draws ``whole`` itself, and shrinks as ``instances`` does."""
     size = len(whole.terminals)
     blocks = _blocks(Switches.size(size))
     return blocks.map(lambda block: _simplified(whole, limits, Switches(block, size)))
@@ -150,21 +174,25 @@ def simplifications(whole: Instance, limits: Limits) -> SearchStrategy[Instance]
 def trees(
     min_terminals: int = 2, max_terminals: int = 24, shapes: Sequence[str] = SHAPES
 ) -> SearchStrategy[Tree]:
-    """Trees of the given shapes.
+    """Return a strategy for trees of the given shapes, with so many terminals.
 
     Each case switches features on or off as a whole: inner terminals, non-terminal leaves, nodes of
     degree 2, scrambled order and names.
+
+    >>> from hypothesis import find
+    >>> find(trees(min_terminals=3, shapes=["path"]), lambda tree: True)
+    Tree(edges=(('t0', 't1'), ('t1', 't2')), terminals=('t0', 't1', 't2'))
     """
 
     def build(dice: Dice, switches: Switches) -> Tree:
         tree = roll_tree(dice, min_terminals, max_terminals, shapes)
         simpler = switches.applied_to_shape(_with_unit_lengths(tree), min_terminals)
-        return Tree(tuple(edge[:2] for edge in simpler.tree), simpler.terminals)
+        return tree_of(simpler)
 
     def make() -> SearchStrategy[Tree]:
         require_at_least("min_terminals", min_terminals, 2)
         require_at_least("max_terminals", max_terminals, min_terminals)
-        for shape in shapes or [""]:
+        for shape in shapes or [""]:  # an empty list is refused too
             require_one_of("shapes", shape, SHAPES)
         return _drawn(max_terminals, build)
 
@@ -172,16 +200,24 @@ def trees(
 
 
 def _with_unit_lengths(tree: Tree, pairs: Sequence[Requirement] = ()) -> Instance:
+    """Make an instance of a tree, so that the switches can be applied to it."""
     return Instance([(u, v, 1) for u, v in tree.edges], tree.terminals, pairs)
 
 
 def lengths(
     tree: Tree, max_length: int = 10**6, kind: str = "integer"
 ) -> SearchStrategy[list[Link]]:
-    """The tree's edges with lengths up to ``max_length``.
+    """Return a strategy for the tree's edges as ``(u, v, length)``, up to ``max_length``.
+
+    ``kind`` is "integer", "decimal", "fraction" or "mixed".
 
     Each case takes one style: tied, small, nearly tied, far apart, spread, or long pendant edges
     around short inner ones. Some cases add zeros.
+
+    >>> from hypothesis import find
+    >>> tree = Tree(edges=(("a", "b"), ("b", "c")), terminals=("a", "c"))
+    >>> find(lengths(tree), lambda edges: True)
+    [('a', 'b', 1), ('b', 'c', 1)]
     """
 
     def build(dice: Dice, switches: Switches) -> list[Link]:
@@ -198,10 +234,15 @@ def lengths(
 def requirements(
     tree: Tree, max_requirement: int = 10**10, *, outside: bool = False
 ) -> SearchStrategy[list[Requirement]]:
-    """Requirements with R(e) >= 2 on every edge between terminals.
+    """Return a strategy for lists of ``(u, v, r)``, with R(e) >= 2 on edges between terminals.
 
     Each case takes one pattern of pairs, from the fewest that will do to all of them, and one style
     of values. With ``outside``, one edge or more gets R(e) of 0 or 1 instead.
+
+    >>> from hypothesis import find
+    >>> tree = Tree(edges=(("a", "b"), ("b", "c")), terminals=("a", "c"))
+    >>> find(requirements(tree), lambda pairs: True)
+    [('a', 'c', 2)]
     """
 
     def build(limits: Limits, dice: Dice, switches: Switches) -> list[Requirement]:
@@ -219,10 +260,19 @@ def requirements(
 def corrupted(
     instance: Instance, realization: Realization, kinds: Sequence[str] = answers.KINDS
 ) -> SearchStrategy[Realization]:
-    """The realization with one change of one of the given kinds. It may still be right.
+    """Return a strategy for the realization with one change. The result may still be right.
+
+    The kinds of change are "drop", "add", "move", "swap", "halve", "negate", "rename" and
+    "misprice".
 
     ``swap`` turns links ab and cd into ac and bd. That keeps every degree, and is chosen to keep
     the cost too if any such swap is found, so that only a flow check can tell.
+
+    >>> from hypothesis import find
+    >>> instance = Instance([("a", "b", 5)], requirements=[("a", "b", 3)])
+    >>> right = Realization([("a", "b", 3)])
+    >>> find(corrupted(instance, right, kinds=["drop"]), lambda answer: True).links
+    (('a', 'b', 2),)
     """
 
     def build(block: bytes) -> Realization:
@@ -230,7 +280,7 @@ def corrupted(
         return answers.corrupt(Dice(block[-_SEED:]), instance, realization, kind)
 
     def make() -> SearchStrategy[Realization]:
-        for kind in kinds or [""]:
+        for kind in kinds or [""]:  # an empty list is refused too
             require_one_of("kinds", kind, answers.KINDS)
         return _blocks(_LONG).map(build)
 
