@@ -21,7 +21,8 @@ from insp.shrinking.shrink import SECONDS
 from insp.shrinking.triage import shrink_failure
 from insp.targets import crashes
 from insp.targets.judge import Judge, Outcome
-from insp.targets.runner import Run, Runner
+from insp.targets.run import Answered, Crashed, Run
+from insp.targets.runners import in_process
 from insp.targets.target import Target
 from strategies.limits import Limits
 
@@ -32,23 +33,17 @@ class _Reached(BaseException):
     pass
 
 
-class _InProcess(Runner):
-    """Planted bugs do not hang, so they need no process of their own."""
-
-    def __init__(self, solve: Solve) -> None:
-        super().__init__(Target())
-        self._solve = solve
-
-    def run(self, instance: Instance, timeout: float) -> Run:
-        try:
-            return Run(self._solve(instance))
-        except Exception as error:
-            return Run().crashed(crashes.of_exception(error))
-
-
 def judge_of(solve: Solve) -> Judge:
+    """Return a judge that calls the solver in this process, as planted bugs do not hang."""
+
+    def run(instance: Instance, timeout: float) -> Run:
+        try:
+            return Run(Answered(solve(instance)))
+        except Exception as error:
+            return Run(Crashed(crashes.of_exception(error)))
+
     judge = Judge(Target())
-    judge.runner = _InProcess(solve)
+    judge.runner = in_process(run)
     return judge
 
 

@@ -18,7 +18,7 @@ from insp.campaign.tasks import Result, Task
 from insp.evidence import printable
 from insp.loading import sources
 from insp.loading.sources import Source
-from insp.targets.processes import LateReport
+from insp.targets.sanitized import LateReport
 from insp.targets.target import Target
 
 _WAIT_FOR_WORKERS = 60.0  # seconds without any, which is ample for a restart

@@ -19,7 +19,8 @@ from insp.campaign.tasks import Result, Shrink, Task, warm_up
 from insp.loading import shadows
 from insp.targets.children import GRACE
 from insp.targets.judge import Judge, Outcome
-from insp.targets.processes import EXIT_SECONDS, LateReport
+from insp.targets.processes import EXIT_SECONDS
+from insp.targets.sanitized import LateReport
 from insp.targets.target import Target
 
 MAX_DEATHS = 5  # of workers on one task, after which the task is taken for the cause

@@ -14,7 +14,7 @@ from insp.campaign.pools import sendable
 from insp.loading import sources
 from insp.loading.sources import Source
 from insp.targets.judge import Judge
-from insp.targets.processes import LateReport
+from insp.targets.sanitized import LateReport
 from insp.targets.target import Target
 
 _IDLE_SECONDS = 60.0  # after which the caller is taken to have died

@@ -55,10 +55,10 @@ class Case:
             if outcome.identity:
                 return trial, outcome
             results.append((trial, outcome))
-        return max(results, key=lambda result: (result[1].undecided, result[1].run.declined))
+        return max(results, key=lambda result: (result[1].undecided, result[1].declined))
 
     def status(self, outcome: Outcome) -> str:
-        if outcome.run.declined:
+        if outcome.declined:
             return "declined"
         if outcome.undecided:
             return "undecided"

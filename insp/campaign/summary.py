@@ -12,8 +12,8 @@ from insp.campaign.known import OffBy
 from insp.campaign.plan import Plan
 from insp.campaign.ratios import Ratios
 from insp.cases.features import features
+from insp.targets.code_coverage import Coverage
 from insp.targets.judge import Outcome
-from insp.targets.runner import Arcs
 
 
 class Timing(NamedTuple):
@@ -63,7 +63,7 @@ class Tally:
     coverage: Counter[str] = field(default_factory=Counter)
     grounds: Counter[str] = field(default_factory=Counter)  # of the verdicts on cost
     failures: dict[str, Seen] = field(default_factory=dict)  # by the key of their finding
-    arcs: Arcs = field(default_factory=dict)
+    traced: Coverage = field(default_factory=Coverage)
     declines: Declines = field(default_factory=Declines)
     ratios: Ratios = field(default_factory=Ratios)
     climbed: int = 0  # more cases, which were tried for a worse ratio
@@ -82,7 +82,7 @@ class Tally:
             self.undecided += 1
             case = f"case {number:,}: " if number else ""
             self.why_undecided = self.why_undecided or case + outcome.message[:_REASON_LENGTH]
-        if outcome.run.declined:
+        if outcome.declined:
             self.declines.decline(instance, outcome.message)
         if outcome.ratio is not None:
             self.ratios.note(outcome.ratio, instance)
@@ -115,8 +115,7 @@ class Tally:
         for key, seen in other.failures.items():
             self.count_failures(key, seen)
         self.ratios.add(other.ratios)
-        for file, steps in other.arcs.items():
-            self.arcs.setdefault(file, set()).update(steps)
+        self.traced.add(other.traced)
 
     def add(self, other: "Tally") -> None:
         self.add_discoveries(other)

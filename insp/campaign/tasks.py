@@ -63,7 +63,7 @@ class Search:
                     self._run_case(judge, instance, place, result)
                 if result.failure or monotonic() > started + self.seconds:
                     break
-        result.overall.arcs = judge.runner.traced_arcs()
+        result.overall.traced = judge.take_coverage()
         return result
 
     def _run_case(self, judge: Judge, instance: Instance, place: int, result: Searched) -> None:
@@ -75,7 +75,7 @@ class Search:
         result.tallies[key] = tally
         outcome = self.attempt(judge, instance, result, tally, number)
         tally.count(outcome, number)
-        if not outcome.run.declined:
+        if not outcome.declined:
             result.overall.declines.accept(instance)
 
     def attempt(

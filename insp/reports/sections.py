@@ -6,7 +6,7 @@ from insp.cases import exhaustive
 from insp.cases.features import GROUPS
 from insp.cases.untried import untried
 from insp.evidence import field, plural, printable, section
-from insp.targets.tracing import Unrun, never_ran
+from insp.targets.code_coverage import Unrun, never_ran
 
 _REASONS_SHOWN = 5  # for declining; the JSON has them all
 
@@ -86,7 +86,7 @@ def sections(summary: Summary) -> list[str]:
 
 def _unrun_code(summary: Summary) -> str | None:
     """Show the solver's lines that never ran; or if some may have run unseen, say just that."""
-    files, blind_spots = never_ran(summary.tally.arcs)
+    files, blind_spots = never_ran(summary.tally.traced)
     rows = {printable(file.file): _lines_and_branches(file) for file in files}
     has_gaps = any(file.lines or file.branches for file in files)
     if blind_spots and (has_gaps or not rows):

@@ -28,7 +28,7 @@ from insp.reports.sections import (
     untried_by_flag,
     worst_ratio,
 )
-from insp.targets.tracing import never_ran
+from insp.targets.code_coverage import never_ran
 
 _SIZE_FLAGS = ("--max-", "--min-")
 
@@ -114,7 +114,7 @@ def _reservations(summary: Summary) -> list[str]:
     if tally.why_undecided:
         lines.append(f"undecided: {printable(tally.why_undecided)}")
     missing = _untried_in_brief(summary)
-    files, missed = never_ran(tally.arcs)
+    files, missed = never_ran(tally.traced)
     unrun = sum(len(file.lines) for file in files)
     if unrun and not missed and not has_untraced_runs(summary):
         missing.append(f"{plural(unrun, 'line')} of the solver")
@@ -139,7 +139,7 @@ def _seen_data(seen: Seen) -> dict[str, Any]:
 def data(summary: Summary) -> dict[str, Any]:
     """Return the summary as ``--json`` gives it."""
     tally = summary.tally
-    files, missed = never_ran(tally.arcs)
+    files, missed = never_ran(tally.traced)
     unrun = [asdict(file) for file in files]
 
     def listed(findings: Iterable[Finding]) -> list[dict[str, Any]]:

@@ -42,6 +42,11 @@ class Reply:
     errors: bytes
     answer: bytes | None  # the output, a server's message or a file; None if that is missing
     sanitizer: bytes = b""  # the first report that the process has ever written
+    timeout: float = 0.0  # the seconds that it was given
+
+    @property
+    def is_clean_exit(self) -> bool:
+        return self.ending == "exited" and not self.status and not self.sanitizer
 
 
 class Launcher:
@@ -116,6 +121,7 @@ class Child:
                 os.close(fd)
         self._watch, self.is_server = watch, server
         watch(self._process.pid)
+        self._timeout = 0.0
         self._end_of_reply: re.Pattern[bytes] | None = None
         self._output, self._errors, self._message = bytearray(), bytearray(), bytearray()
         assert self._process.stdin
@@ -150,7 +156,7 @@ class Child:
         output, status = bytes(self._output), None if ending == "replied" else self.status
         answer = bytes(self._message) if self.is_server else output
         errors = logs.shortened(bytes(self._errors))
-        return Reply(ending, status, output, errors, answer, self.sanitizer)
+        return Reply(ending, status, output, errors, answer, self.sanitizer, self._timeout)
 
     def talk(self, request: bytes, timeout: float, limit: int | None) -> Ending:
         """Send the request, and collect what comes back until the child is done.
@@ -158,6 +164,7 @@ class Child:
         ``limit`` caps the answer: a server's reply, or else standard output. Logs are shortened,
         and with no limit, only the end of the answer is kept.
         """
+        self._timeout = timeout
         deadline = monotonic() + timeout
         answer = self._message if self.is_server else self._output
         unsent = memoryview(request)

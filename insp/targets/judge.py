@@ -1,6 +1,7 @@
 """Run a target on a case, and decide what it is to blame for."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
@@ -11,12 +12,36 @@ from certify import Contradiction, Instance, Realization, Report, check
 from certify.report import Ratio
 from insp.formats import dimacs, jsonio
 from insp.solvers.classes import rivals
-from insp.targets.runner import Run
+from insp.targets.code_coverage import Coverage
+from insp.targets.host_process import HostProcess
+from insp.targets.run import (
+    Answered,
+    Crashed,
+    Declined,
+    NoSolution,
+    Result,
+    Run,
+    TimedOut,
+    Unreadable,
+)
 from insp.targets.runners import runner_for
 from insp.targets.target import Target
 
+# A failure is run again to see whether it is flaky: often if that is quick, and else only twice.
 RERUNS = 20
-_ILP_SECONDS = 5.0
+_LEAST_RERUNS = 2
+_RERUN_SECONDS = 2.0
+
+_ILP_SECONDS = 5.0  # for one case, so that a hard one does not hold up a campaign
+_QUICK_ILP_SECONDS = 0.5  # for the many runs of a search or of shrinking
+_SMALL_ILP_LINKS = 28  # the pairs of 8 terminals
+
+# A run that is expected to hang gets several times what an answer takes, and some slack for a
+# busy machine. Large cases do not count, as one of them would make every such wait long.
+_HANG_FACTOR = 4
+_HANG_SLACK_SECONDS = 0.3
+_LARGE_TREE_EDGES = 100
+_ASSUMED_START_UP_SECONDS = 0.5  # of a target that has no smoke case to be timed on
 
 
 class Identity(NamedTuple):
@@ -38,6 +63,8 @@ FLAKY_HANG = Identity("flaky", "timeout")  # it hangs after other cases, and ans
 
 @dataclass(frozen=True)
 class Outcome:
+    """A run, and what has been made of it."""
+
     instance: Instance
     run: Run
     report: Report | None = None
@@ -48,8 +75,13 @@ class Outcome:
     cold: bool = False  # the first run of a lasting process, which pays for its imports
 
     @property
+    def declined(self) -> bool:
+        return isinstance(self.run.result, Declined)
+
+    @property
     def undecided(self) -> bool:
-        return self.identity is None and not self.report and not self.run.declined
+        """Whether the solver has neither passed, nor failed, nor declined."""
+        return self.identity is None and not self.report and not self.declined
 
     @property
     def ratio(self) -> Ratio | None:
@@ -57,28 +89,27 @@ class Outcome:
 
 
 class Judge:
+    """Runs one target, and has its answers checked. Close its ``runner`` when it is done."""
+
     def __init__(self, target: Target) -> None:
         self.target = target
         self.runner = runner_for(target)
-        self._slowest = 0.0  # seconds, among the usual cases that got an answer
+        self._slowest_answer = 0.0  # seconds
 
     @cached_property
     def start_up(self) -> float:
-        """The seconds that the simplest case takes in a fresh process."""
+        """The seconds that the first smoke case takes in a fresh process."""
         if not self.target.smoke_cases:
-            return 0.5
+            return _ASSUMED_START_UP_SECONDS
         self.runner.restart()
-        return self._timed(self.target.smoke_cases[0], self.target.timeout)[1]
+        _, seconds = self._run_timed(self.target.smoke_cases[0], self.target.timeout)
+        return seconds
 
     @property
     def short_limit(self) -> float:
-        """For runs that are expected to hang: several times what any answer has taken."""
-        return min(self.target.timeout, 0.3 + 4 * max(self.start_up, self._slowest))
-
-    def _timed(self, instance: Instance, timeout: float, traced: bool = False) -> tuple[Run, float]:
-        self.runner.start()
-        run, started = self.runner.run_traced if traced else self.runner.run, monotonic()
-        return run(instance, timeout), monotonic() - started
+        """The time limit for runs that are expected to hang."""
+        usual = max(self.start_up, self._slowest_answer)
+        return min(self.target.timeout, _HANG_SLACK_SECONDS + _HANG_FACTOR * usual)
 
     def run_once(
         self,
@@ -87,111 +118,167 @@ class Judge:
         quick: bool = False,
         traced: bool = False,
     ) -> Outcome:
-        """One run. ``quick`` leaves out the checks that are only second opinions."""
-        timeout = timeout or self.target.timeout
-        outcome = self._judged(instance, timeout, quick, traced)
-        if traced and outcome.identity == TIMEOUT and self.runner.slowed_by_tracing:
-            return self._after_a_time_out(instance, timeout, quick)
-        return outcome
+        """Run the target on a case, and judge that one run.
 
-    def _judged(self, instance: Instance, timeout: float, quick: bool, traced: bool) -> Outcome:
+        ``quick`` leaves out the checks that are only second opinions. ``traced`` notes which lines
+        of a user's function run, for ``take_coverage``.
+        """
+        timeout = timeout or self.target.timeout
+        host = self.runner.host
+        tracer = host if traced and host and host.can_trace else None
         try:
-            run, seconds = self._timed(instance, timeout, traced)
-            if run.answer is None:
-                return Outcome(instance, run, None, _identity(run), run.message, seconds=seconds)
-            report = self._checked(instance, run.answer, quick)
+            run, seconds = self._run_timed(instance, timeout, tracer)
+            outcome = self._judge(instance, run, seconds, quick)
         except Contradiction as error:
             raise Contradiction(f"{error}, on this instance:\n{jsonio.write(instance)}") from None
-        if len(instance.tree) < 100:
-            self._slowest = max(self._slowest, seconds)
-        message = report.message
-        if run.claim:
-            assessment = run.claim.assess(report, instance, self.target.fractional)
-            message = assessment.added_to(message)
-            if assessment.is_excused:
-                return Outcome(instance, run, None, None, message, seconds=seconds)
-        rule = (report.witness or {}).get("rule", "")
-        identity = Identity(report.fault, rule) if report.fault else None
-        cold = len(self.runner.history) == 1
-        return Outcome(instance, run, report, identity, message, (), seconds, cold)
+        if tracer and outcome.identity == TIMEOUT:  # tracing may be what made it slow
+            return self._rerun_timed_out(instance, timeout, quick)
+        return outcome
 
-    def _checked(self, instance: Instance, answer: Realization, quick: bool) -> Report:
-        if quick or self.target.no_ilp:
-            report = checked(self.target, instance, answer, quick=True)
-            if report.verdict != "undecided" and not _leaves_ratio_open(report):
-                return report
-        return checked(self.target, instance, answer, seconds=_ILP_SECONDS / (10 if quick else 1))
+    def run_confirmed(self, instance: Instance, attempts: int = 1) -> Outcome:
+        """Run a case, and confirm a failure. More ``attempts`` give a flaky one more chances."""
+        for _ in range(attempts):
+            outcome = self.confirm(self.run_once(instance))
+            if outcome.identity:
+                break
+        return outcome
+
+    def run_confirmed_after(self, earlier: Sequence[Instance], instance: Instance) -> Outcome:
+        """Try a flaky case many times, in a process that has seen only the earlier cases."""
+        if earlier:
+            self._restart_with(earlier, self.target.timeout)
+        return self.run_confirmed(instance, RERUNS)
 
     def confirm(self, outcome: Outcome) -> Outcome:
-        """What a failure amounts to once it has been run again.
+        """Run the latest failure again, and return what it amounts to.
 
         A time-out must repeat with more time. A fault that is sometimes absent is ``flaky``.
         """
         instance = outcome.instance
         if outcome.identity == TIMEOUT:
-            outcome = self._after_a_time_out(instance, self.target.retry_timeout, quick=False)
+            outcome = self._rerun_timed_out(instance, self.target.retry_timeout, quick=False)
         if outcome.identity in (None, TIMEOUT, FLAKY_HANG):
             return outcome
-        earlier = tuple(self.runner.history)[:-1]
+        earlier = self._cases_before_last()
         self.runner.restart()  # the cause may be state left by earlier cases
-        deadline = monotonic() + 2
-        for attempt in range(RERUNS):
-            if attempt >= 2 and monotonic() > deadline:
-                break
-            if self.run_once(instance, self.target.retry_timeout, quick=True).report:
-                return as_flaky(replace(outcome, earlier=earlier))
+        if self._ever_passes(instance):
+            return as_flaky(replace(outcome, earlier=earlier))
         return outcome
 
-    def _after_a_time_out(self, instance: Instance, timeout: float, quick: bool) -> Outcome:
+    def take_coverage(self) -> Coverage:
+        """Return what the traced runs since the last call have covered."""
+        host = self.runner.host
+        return host.take_coverage() if host else Coverage()
+
+    def _run_timed(
+        self, instance: Instance, timeout: float, tracer: HostProcess | None = None
+    ) -> tuple[Run, float]:
+        self.runner.start()
+        started = monotonic()
+        with tracer.tracing() if tracer else nullcontext():
+            run = self.runner.run(instance, timeout)
+        return run, monotonic() - started
+
+    def _judge(self, instance: Instance, run: Run, seconds: float, quick: bool) -> Outcome:
+        """Check a run's answer, if it has one, and say what the solver is to blame for."""
+        result = run.result
+        if not isinstance(result, Answered):
+            identity = identity_of(result)
+            return Outcome(instance, run, None, identity, result.message, seconds=seconds)
+        if len(instance.tree) < _LARGE_TREE_EDGES:
+            self._slowest_answer = max(self._slowest_answer, seconds)
+
+        report = self._check(instance, result.answer, quick)
+        message = report.message
+        if result.claim:
+            assessment = result.claim.assess(report, instance, self.target.fractional)
+            message = assessment.added_to(message)
+            if assessment.is_excused:
+                return Outcome(instance, run, message=message, seconds=seconds)
+        identity = _identity_of_report(report)
+        cold = len(self.runner.history) == 1
+        return Outcome(instance, run, report, identity, message, seconds=seconds, cold=cold)
+
+    def _check(self, instance: Instance, answer: Realization, quick: bool) -> Report:
+        """Check an answer. Where second opinions are not wanted, ask one only to settle a doubt."""
+        if quick or self.target.no_ilp:
+            report = checked(self.target, instance, answer, quick=True)
+            if report.verdict != "undecided" and not _leaves_ratio_open(report):
+                return report
+        seconds = _QUICK_ILP_SECONDS if quick else _ILP_SECONDS
+        return checked(self.target, instance, answer, seconds=seconds)
+
+    def _ever_passes(self, instance: Instance) -> bool:
+        """Run a case that has failed several times more, and return whether one run passes."""
+        deadline = monotonic() + _RERUN_SECONDS
+        for attempt in range(RERUNS):
+            if attempt >= _LEAST_RERUNS and monotonic() > deadline:
+                break
+            if self.run_once(instance, self.target.retry_timeout, quick=True).report:
+                return True  # a report is true only if the answer passes
+        return False
+
+    def _rerun_timed_out(self, instance: Instance, timeout: float, quick: bool) -> Outcome:
         """Run the case that has just timed out again, which takes a fresh process.
 
         If it is quick there, either the machine stalled or the earlier cases made the solver hang.
         Running those first tells which.
         """
-        earlier = tuple(self.runner.history)[:-1]
+        earlier = self._cases_before_last()
         alone = self.run_once(instance, timeout, quick)
         if not earlier or alone.identity or alone.seconds >= self.target.timeout:
             return alone
-        self.runner.restart()
-        for case in earlier:
-            self.runner.run(case, self.target.retry_timeout)
+        self._restart_with(earlier, self.target.retry_timeout)
         after = self.run_once(instance, self.target.retry_timeout, quick=True)
-        return as_flaky(replace(after, earlier=earlier)) if after.identity == TIMEOUT else alone
+        if after.identity == TIMEOUT:
+            return as_flaky(replace(after, earlier=earlier))
+        return alone
 
-    def run_confirmed(self, instance: Instance, attempts: int = 1) -> Outcome:
-        """The confirmed outcome. More ``attempts`` give a flaky fault more chances to show."""
-        for _ in range(attempts):
-            if (outcome := self.confirm(self.run_once(instance))).identity:
-                break
-        return outcome
+    def _cases_before_last(self) -> tuple[Instance, ...]:
+        return tuple(self.runner.history)[:-1]
 
-    def run_confirmed_after(self, earlier: Sequence[Instance], instance: Instance) -> Outcome:
-        """That of a flaky case, in a process that has seen only the earlier ones."""
-        if earlier:
-            self.runner.restart()
-        for case in earlier:
-            self.runner.run(case, self.target.timeout)
-        return self.run_confirmed(instance, RERUNS)
+    def _restart_with(self, cases: Sequence[Instance], timeout: float) -> None:
+        """Start a fresh process, and give it these cases for the state that they leave."""
+        self.runner.restart()
+        for case in cases:
+            self.runner.run(case, timeout)
 
 
-def _identity(run: Run) -> Identity | None:
-    """Return the identity of a run that gave no answer, or None if that is no fault."""
-    if not run.fault:
+def identity_of(result: Result) -> Identity | None:
+    """Return the failure that a result is by itself, before any answer is checked."""
+    match result:
+        case Crashed(crash):
+            return Identity("crash", crash.signature, tuple(crash.frames))
+        case TimedOut():
+            return TIMEOUT
+        case Unreadable(signature=signature):
+            return Identity("malformed", signature)
+        case NoSolution():
+            return Identity("no-solution", "")
+        case _:
+            return None
+
+
+def _identity_of_report(report: Report) -> Identity | None:
+    if not report.fault:
         return None
-    frames = tuple(run.crash.frames) if run.crash else ()
-    return Identity(run.fault, run.signature, frames)
+    witness = report.witness or {}
+    return Identity(report.fault, witness.get("rule", ""))
 
 
 def _leaves_ratio_open(report: Report) -> bool:
-    """The answer passes, but its ratio may be worse than is known. A small ILP can tell."""
-    if report.verdict != "within-ratio" or len(report.links) > 28:
+    """Return whether an answer passes, but a small ILP may show a worse ratio than is known."""
+    if report.verdict != "within-ratio" or len(report.links) > _SMALL_ILP_LINKS:
         return False
-    return (
-        report.worst_ratio != inf and report.cost != (report.worst_ratio or 1) * report.lower_bound
-    )
+    if report.worst_ratio == inf:
+        return False
+    # No ratio can be worse than the one against the lower bound.
+    known_ratio = report.worst_ratio or 1
+    return report.cost != known_ratio * report.lower_bound
 
 
 def as_flaky(wrong: Outcome) -> Outcome:
+    """Reword a failure as one that another run of the same case did not have."""
     assert wrong.identity
     message = f"sometimes right, and sometimes {wrong.identity.fault}: {wrong.message}"
     identity = FLAKY_HANG if wrong.identity == TIMEOUT else FLAKY
@@ -205,13 +292,15 @@ def checked(
     quick: bool = False,
     seconds: float = _ILP_SECONDS,
 ) -> Report:
+    """Certify an answer under the target's settings. ``quick`` leaves out second opinions."""
+    second_opinions = False if quick else None  # None leaves the choice to ``check``
     return check(
         instance,
         answer,
         fractional=target.fractional,
         tolerance=target.count_tolerance,
-        all_pairs=False if quick else None,
-        ilp=False if quick else None,
+        all_pairs=second_opinions,
+        ilp=second_opinions,
         time_limit=seconds,
         rivals=rivals(instance, target.fractional),
         ratio=target.ratio,
@@ -219,13 +308,20 @@ def checked(
 
 
 def in_own_terms(outcome: Outcome, target: Target) -> Outcome:
-    """A program that reads the text format knows nodes by number, and only whole lengths."""
+    """Restate an outcome as the target saw it.
+
+    A program that reads the text format knows nodes by number, and only whole lengths.
+    """
     if not target.reads_text:
         return outcome
+    result = outcome.run.result
     instance, answer = dimacs.as_read(outcome.instance, outcome.run.answer)
-    outcome = replace(outcome, instance=instance, run=replace(outcome.run, answer=answer))
-    if outcome.report is None or answer is None:
+    outcome = replace(outcome, instance=instance)
+    if answer is None or not isinstance(result, Answered):
         return outcome
+    run = replace(outcome.run, result=replace(result, answer=answer))
+    if outcome.report is None:
+        return replace(outcome, run=run)
     report = checked(target, instance, answer)
     message = outcome.message.removesuffix(outcome.report.message) + report.message
-    return replace(outcome, report=report, message=message)
+    return replace(outcome, run=run, report=report, message=message)

@@ -121,6 +121,11 @@ class Target:
         return self.name in MILP if self.command is None else "{model." in self.command
 
     @property
+    def is_users_own(self) -> bool:
+        """Whether a solver that is given by name is neither one of ours nor a MILP solver."""
+        return self.name not in OURS + MILP
+
+    @property
     def kind(self) -> str:
         """What ``space_for`` must know of it."""
         if self.command is None:

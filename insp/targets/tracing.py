@@ -1,149 +1,158 @@
-"""Which lines of a Python target have run, by coverage.py."""
+"""Measure which lines of a Python target run, in its own process and by coverage.py."""
 
 import inspect
-import json
 import os
 import re
 import resource
 import sys
-import tempfile
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from insp.loading.places import is_library, libraries
+from insp.targets.code_coverage import Coverage, new_measurement
 
 if TYPE_CHECKING:
-    from coverage import Coverage
-
-_QUIET = ["no-data-collected", "already-imported", "trace-changed", "no-sysmon", "couldnt-parse"]
+    import coverage
 
 # What the tracer can miss.
-LOST = "the last cases of a process that died or hung"
 _CHILDREN = "the child processes that it started"
 _THREADS = "threads that were running before the tracer"
 _IMPORT = "the import of the solver"
 _DISPLACED = "what ran under another tracer"
 _COMPILED = "functions that Numba has compiled"
 _NO_SOURCE = "a solver without Python source"
-_ELSEWHERE = "files that cannot be read on this machine"
-
-
-def _new_coverage(**settings: Any) -> "Coverage":
-    from coverage import Coverage
-
-    measure = Coverage(data_file=None, config_file=False, branch=True, **settings)
-    measure.set_option("run:disable_warnings", _QUIET)
-    measure.clear_exclude()  # a line marked "no cover" has not run for that
-    measure.clear_exclude("partial")
-    return measure
 
 
 class Tracer:
-    """Runs in the target's process, and traces the package or folder that the function is from.
+    """Traces the package or folder that the function is from.
 
     Coverage.py is started once and then only paused, as a thread would not be traced again.
     """
 
-    def __init__(self, function: Callable[..., Any] | None = None) -> None:
-        self.function = function
-        self._coverage: Coverage | None = None
-        self._installed: Path | None = None  # what it covers, if that lies among the libraries
-        self._hooks: tuple[Any, Any] = None, None  # of this thread, and of new ones
-        self._threads = {threading.current_thread()}  # that are traced
-        self._missed: set[str] = set()
-        self._aimed = False
+    def __init__(self) -> None:
+        self.function: Callable[..., Any] | None = None  # once it has been loaded
+        self._measurement: coverage.Coverage | None = None
+        self._installed_home: Path | None = None  # what is traced, if it lies among the libraries
+        self._own_hook: Any = None  # coverage.py's, for this thread
+        self._thread_hook: Any = None  # and for new threads
+        self._traced_threads = {threading.current_thread()}
+        self._unseen: set[str] = set()
+        self._follows_function = False
 
     @contextmanager
     def importing(self, place: Path | None) -> Iterator[None]:
-        """Before the function is known. ``place`` is where its name leads, if this is traced."""
+        """Trace the import of the solver, whose name leads to ``place``. With None, do not."""
         if place:
-            self._start(_home(place) if is_library(place) else None)
+            self._start(_home_if_installed(place))
         with self._resumed():
             yield
 
     @contextmanager
     def tracing(self) -> Iterator[None]:
-        if not self._aimed:
-            self._aim()
+        """Trace a call of the function."""
+        if not self._follows_function:
+            self._follow_function()
         with self._resumed():
             yield
 
-    def _aim(self) -> None:
-        self._aimed = True
-        if not (file := _source_file(self.function)):
-            self._missed.add(_NO_SOURCE)
-            return
-        installed = _home(file) if is_library(file) else None
-        if self._coverage and installed != self._installed:
-            self._missed.add(_IMPORT)
-            self._coverage.stop()
-            self._coverage, self._threads = None, {threading.current_thread()}
-        if not self._coverage:
-            self._start(installed)
+    def coverage(self) -> Coverage:
+        """Return all that has been traced so far."""
+        traced = Coverage(unseen=set(self._unseen))
+        if _has_had_children():
+            traced.unseen.add(_CHILDREN)
+        if "numba" in sys.modules:
+            traced.unseen.add(_COMPILED)
+        source = _source_file(self.function)
+        if not self._measurement or not source:
+            return traced
+        data = self._measurement.get_data()
+        home = _home(source)
+        for file in data.measured_files():
+            if not Path(file).is_relative_to(home):
+                continue
+            if arcs := data.arcs(file):
+                traced.arcs[file] = set(arcs)
+        return traced
 
-    def _start(self, installed: Path | None) -> None:
-        """Unless another tool is tracing: only one can."""
-        running = "coverage" in sys.modules and sys.modules["coverage"].Coverage.current()
-        if sys.gettrace() or running:
-            self._missed.add(_DISPLACED)
+    def _follow_function(self) -> None:
+        """Trace where the function is defined, which may not be where its name led."""
+        self._follows_function = True
+        file = _source_file(self.function)
+        if not file:
+            self._unseen.add(_NO_SOURCE)
             return
-        self._installed = installed
-        include, omit = ([installed], []) if installed else ([], list(libraries()))
+        installed_home = _home_if_installed(file)
+        if self._measurement and installed_home != self._installed_home:
+            self._unseen.add(_IMPORT)
+            self._measurement.stop()
+            self._measurement = None
+            self._traced_threads = {threading.current_thread()}
+        if not self._measurement:
+            self._start(installed_home)
+
+    def _start(self, installed_home: Path | None) -> None:
+        """Start coverage.py, paused, on an installed solver or else on all but the libraries."""
+        if _is_traced_already():
+            self._unseen.add(_DISPLACED)
+            return
+        self._installed_home = installed_home
+        if installed_home:
+            include = [_pattern(installed_home)]
+            omit = []
+        else:
+            include = ["*"]
+            omit = [_pattern(library) for library in libraries()]
         try:
-            measure = _new_coverage(
-                include=list(map(_pattern, include)) or ["*"], omit=list(map(_pattern, omit))
-            )
-            measure.start()
+            measurement = new_measurement(include=include, omit=omit)
+            measurement.start()
         except Exception as error:  # which is not the solver's fault
-            self._missed.add(f"anything, as coverage.py fails here with {type(error).__name__}")
+            self._unseen.add(f"anything, as coverage.py fails here with {type(error).__name__}")
             return
-        self._coverage = measure
-        self._hooks = sys.gettrace(), threading.gettrace()
+        self._measurement = measurement
+        self._own_hook = sys.gettrace()
+        self._thread_hook = threading.gettrace()
         _set_hooks(None, None)
 
     @contextmanager
     def _resumed(self) -> Iterator[None]:
-        if not self._coverage:
+        """Let coverage.py trace for a while, if it has been started."""
+        if not self._measurement:
             yield
             return
-        if not self._threads.issuperset(threading.enumerate()):
-            self._missed.add(_THREADS)
-        _set_hooks(*self._hooks)
+        if not self._traced_threads.issuperset(threading.enumerate()):
+            self._unseen.add(_THREADS)
+        _set_hooks(self._own_hook, self._thread_hook)
         try:
             yield
         finally:
-            if sys.gettrace() != self._hooks[0]:
-                self._missed.add(_DISPLACED)
+            if sys.gettrace() != self._own_hook:
+                self._unseen.add(_DISPLACED)
             _set_hooks(None, None)
-            self._threads = set(threading.enumerate())
-
-    def arcs(self) -> dict[str, list[tuple[int, int]]]:
-        """See ``Arcs``."""
-        missed = self._missed | ({_CHILDREN} if _has_had_children() else set())
-        missed |= {_COMPILED} if "numba" in sys.modules else set()
-        found: dict[str, list[tuple[int, int]]] = {what: [] for what in missed}
-        if self._coverage and (source := _source_file(self.function)):
-            data, home = self._coverage.get_data(), _home(source)
-            for file in data.measured_files():
-                if Path(file).is_relative_to(home) and (arcs := data.arcs(file)):
-                    found[file] = arcs
-        return found
+            self._traced_threads = set(threading.enumerate())
 
 
-def _set_hooks(own: Any, of_threads: Any) -> None:
-    threading.settrace(of_threads)
+def _set_hooks(own: Any, of_new_threads: Any) -> None:
+    threading.settrace(of_new_threads)
     sys.settrace(own)
 
 
+def _is_traced_already() -> bool:
+    """Return whether a debugger or the user's own coverage.py is tracing. Only one tool can."""
+    if sys.gettrace():
+        return True
+    module = sys.modules.get("coverage")
+    return module is not None and module.Coverage.current() is not None
+
+
 def _has_had_children() -> bool:
-    """Children that have been waited for show in the accounts, and the others can be waited for."""
+    """Return whether this process has ever started another."""
+    # A child that has been waited for shows in the accounts, as every process has page faults.
     if resource.getrusage(resource.RUSAGE_CHILDREN).ru_minflt:
         return True
-    if not hasattr(os, "waitid"):
+    if not hasattr(os, "waitid"):  # as on macOS before Python 3.13
         return "multiprocessing.process" in sys.modules
     try:
         os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
@@ -152,59 +161,39 @@ def _has_had_children() -> bool:
     return True
 
 
+def _home_if_installed(place: Path) -> Path | None:
+    return _home(place) if is_library(place) else None
+
+
 def _home(place: Path) -> Path:
-    """Its outermost package, or else its folder; but a single file among other people's."""
+    """Return the code that belongs with a file: its outermost package, or else its folder."""
     home = place if place.is_dir() else place.parent
-    while (home / "__init__.py").exists() and (home.parent / "__init__.py").exists():
+    while _is_package(home) and _is_package(home.parent):
         home = home.parent
-    return place if home in libraries() and not (home / "__init__.py").exists() else home
+    if home in libraries() and not _is_package(home):  # a single file among other people's
+        return place
+    return home
+
+
+def _is_package(folder: Path) -> bool:
+    return (folder / "__init__.py").exists()
 
 
 def _source_file(function: Any) -> Path | None:
-    with suppress(Exception):
+    """Return the file that defines a callable, behind any ``partial`` and decorators."""
+    try:
         function = inspect.unwrap(getattr(function, "func", function))
-        name = inspect.getsourcefile(function if inspect.isroutine(function) else type(function))
-        return Path(name).resolve() if name and os.path.isfile(name) else None
-    return None
+        definition = function if inspect.isroutine(function) else type(function)
+        name = inspect.getsourcefile(definition)
+    except Exception:  # it is built in, or is an object whose attributes raise
+        return None
+    if not name or not os.path.isfile(name):
+        return None
+    return Path(name).resolve()
 
 
 def _pattern(place: Path) -> str:
-    """Coverage.py's patterns cannot quote their special characters, so any character will do."""
-    return re.sub(r"[][*]", "?", str(place)) + ("" if place.is_file() else "/*")
-
-
-@dataclass(frozen=True)
-class Unrun:
-    """What never ran in the functions of one file. Lines outside them ran when it was imported."""
-
-    file: str
-    statements: int
-    lines: list[int]
-    branches: list[tuple[int, int]]  # from a line that ran, to a line or out of the function (< 0)
-
-
-def never_ran(arcs: dict[str, set[tuple[int, int]]]) -> tuple[list[Unrun], list[str]]:
-    """For each file that ran at all; and what the tracer has missed, where more may have run."""
-    missed, found = sorted(key for key in arcs if not os.path.isabs(key)), []
-    files = sorted(key for key in arcs if os.path.isabs(key))
-    for file in files:
-        with suppress(Exception):  # it is on a worker only, or has been edited since
-            found.append(_analysed(file, arcs[file]))
-    return found, missed if found or not files else [*missed, _ELSEWHERE]
-
-
-def _analysed(file: str, arcs: set[tuple[int, int]]) -> Unrun:
-    measure = _new_coverage()
-    measure.get_data().add_arcs({file: arcs})
-    with tempfile.TemporaryDirectory(prefix="insp-") as folder:
-        report = Path(folder, "report.json")
-        measure.json_report(outfile=str(report))
-        [(shown, data)] = json.loads(report.read_text("utf-8"))["files"].items()
-    return _unrun(shown, [function for name, function in data["functions"].items() if name])
-
-
-def _unrun(file: str, functions: list[dict[str, Any]]) -> Unrun:
-    lines = {line for function in functions for line in function["missing_lines"]}
-    branches = {(a, b) for function in functions for a, b in function["missing_branches"]}
-    statements = sum(function["summary"]["num_statements"] for function in functions)
-    return Unrun(file, statements, sorted(lines), sorted(b for b in branches if not lines & set(b)))
+    """Return coverage.py's pattern for a file or a folder."""
+    # Its patterns cannot quote their special characters, so any character will do for those.
+    pattern = re.sub(r"[][*]", "?", str(place))
+    return pattern if place.is_file() else f"{pattern}/*"

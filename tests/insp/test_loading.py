@@ -61,7 +61,7 @@ def test_a_solver_gets_what_its_imports_mean(here, name, imports, others):
     write(dict.fromkeys(others, TWO) | {file: solver(imports)})
     with closing((judge := Judge(Target(f"{name}:solve"))).runner):
         found = judge.run_once(EDGE, quick=True, traced=True)
-        traced = judge.runner.traced_arcs()
+        traced = judge.take_coverage().arcs
     assert found.message.startswith("feasible"), found.run.errors
     assert str(here / file) in traced
 

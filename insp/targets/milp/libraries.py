@@ -123,9 +123,14 @@ def _cplex(cplex: Any, path: str, options: SolverOptions) -> LibraryAnswer:
         return LibraryAnswer(version, solution.get_status_string(), values)
 
 
-LIBRARIES: dict[str, tuple[str, Callable[[Any, str, SolverOptions], LibraryAnswer]]] = {
-    "highs": ("highspy", _highs),
-    "scip": ("pyscipopt", _scip),
-    "gurobi": ("gurobipy", _gurobi),
-    "cplex": ("cplex", _cplex),
+class Library(NamedTuple):
+    package: str
+    solve: Callable[[Any, str, SolverOptions], LibraryAnswer]  # given the module, a path, options
+
+
+LIBRARIES = {
+    "highs": Library("highspy", _highs),
+    "scip": Library("pyscipopt", _scip),
+    "gurobi": Library("gurobipy", _gurobi),
+    "cplex": Library("cplex", _cplex),
 }

@@ -6,7 +6,9 @@ import pytest
 from certify import Instance
 from insp.formats.milp import statuses
 from insp.targets.children import Reply
+from insp.targets.judge import identity_of
 from insp.targets.milp.codecs import ModelFile
+from insp.targets.run import Stopped
 from insp.targets.target import Target
 
 EDGE = Instance([("a", "b", 1)], None, [("a", "b", 2)])
@@ -40,6 +42,11 @@ def listed(text):
     return [status.strip() for status in text.replace("\n", ";").split(";")]
 
 
+def fault_of(run):
+    identity = identity_of(run.result)
+    return identity.fault if identity else None
+
+
 def read(answer, log="", code=0):
     """``answer`` is the solution file, or None."""
     codec = ModelFile(Target(command="solver {model.lp} {solution}"))
@@ -66,7 +73,7 @@ def test_gurobi_is_blamed_for_a_bad_point_in_four_statuses(code):
     run = read(
         f'{{"SolutionInfo": {{"Status": {code}}}, "Vars": [{{"VarName": "y_1_2", "X": 1}}]}}'
     )
-    assert run.stopped == (code not in (2, 3, 4, 5))
+    assert isinstance(run.result, Stopped) == (code not in (2, 3, 4, 5))
 
 
 @pytest.mark.parametrize(
@@ -91,7 +98,7 @@ def test_gurobi_is_blamed_for_a_bad_point_in_four_statuses(code):
 def test_the_exit_codes_of_lp_solve(printed, code, fault):
     point = "Value of objective function: 1\n\nActual values of the variables:\ny_1_2 1"
     run = read(f"\n{printed.format(point=point)}\n", code=code)
-    assert run.fault == fault
+    assert fault_of(run) == fault
     assert run.answer is None
 
 
@@ -126,5 +133,5 @@ HIGHS = "Model status\n{}\n\n# Primal solution values\n{}\n# Columns 1\ny_1_2 1\
 )
 def test_logs_and_exit_codes(answer, log, code, fault):
     run = read(answer, f"{log}\n", code)
-    assert run.fault == fault
-    assert run.stopped == (fault is None)
+    assert fault_of(run) == fault
+    assert isinstance(run.result, Stopped) == (fault is None)

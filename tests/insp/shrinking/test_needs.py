@@ -17,6 +17,8 @@ from insp.cases.batches import drawn
 from insp.evidence import round_number
 from insp.shrinking import facts, needs, probe, reducer, shrink, study, traits, triage
 from insp.targets.judge import Judge
+from insp.targets.run import Answered, Run, TimedOut
+from insp.targets.runners import in_process
 from insp.targets.target import Target
 from strategies.limits import Limits
 
@@ -176,15 +178,14 @@ def test_a_hang_is_given_no_more_time_than_shrinking_has(here, monkeypatch):
     for module in (facts, triage, probe, reducer, shrink):
         monkeypatch.setattr(module, "monotonic", lambda: now[0])
 
-    class Hanging(detection._InProcess):
-        def run(self, instance, timeout):
-            if len(instance.terminals) < 4:
-                return super().run(instance, timeout)
-            now[0] += timeout
-            return detection.Run(fault="timeout", message=f"no answer within {timeout:g} s")
+    def hanging(instance, timeout):
+        if len(instance.terminals) < 4:
+            return Run(Answered(insp.solve(instance)))
+        now[0] += timeout
+        return Run(TimedOut(timeout))
 
     judge = Judge(Target())
-    judge.runner = Hanging(insp.solve)
+    judge.runner = in_process(hanging)
     failure = judge.run_once(families.instance("binary", 20, "2..100", "sparse"))
     now[0] = 0
     result = triage.shrink_failure(judge, failure, None, 30)

@@ -174,7 +174,10 @@ def crash_of(target):
     run = outcome(target).run
     again = crashes.of_log(run.errors)
     if again is not None or run.crash.frames:
-        assert (again.signature, list(again.frames)) == (run.signature, list(run.crash.frames))
+        assert (again.signature, list(again.frames)) == (
+            run.crash.signature,
+            list(run.crash.frames),
+        )
     return run.crash
 
 

@@ -126,5 +126,5 @@ def test_a_real_report_fails_the_case_that_caused_it(here, program, when, monkey
     cases = [Instance([(1, 2, 1)], None, [(1, 2, need)]) for need in (2, 3, 4, 3)]
     judge = Judge(Target(command=f"{program} {when}", io="text", persistent=True))
     with closing(judge.runner):
-        faults = [judge.run_once(case).run.fault for case in cases]
-    assert faults == ([None] * 4 if when == "never" else [None, "crash"] * 2)
+        crashed = [judge.run_once(case).run.crash is not None for case in cases]
+    assert crashed == ([False] * 4 if when == "never" else [False, True] * 2)

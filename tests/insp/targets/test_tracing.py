@@ -2,7 +2,7 @@
 
 import pytest
 
-from insp.targets.tracing import never_ran
+from insp.targets.code_coverage import Coverage, never_ran
 
 FUZZ = "fuzz --solver s:solve --exhaustive --max-terminals 2 --no-ilp --shrink-time 0"
 SOLVER = """import concurrent.futures, multiprocessing, os, sys, time
@@ -54,6 +54,7 @@ def test_a_right_solver_may_do_odd_things_to_its_process(cli, here, step):
 
 def test_a_file_that_is_gone_or_broken_is_no_error(here):
     (here / "broken.py").write_bytes(b"def (\xff")
-    files, missed = never_ran({str(here / name): {(1, 2)} for name in ("gone.py", "broken.py")})
+    arcs = {str(here / name): {(1, 2)} for name in ("gone.py", "broken.py")}
+    files, missed = never_ran(Coverage(arcs))
     assert files == []
     assert missed == ["files that cannot be read on this machine"]
