@@ -91,7 +91,7 @@ def test_a_command_that_cannot_read_json_is_told_of_the_text_format(cli):
     [
         ("pass", [None] * 4, 1),
         ("if count == 3: sys.exit()", [None] * 4, 2),
-        ("if count == 3: time.sleep(99)", [None] * 4, 2),
+        ("if count == 3: time.sleep(99)", [None, None, "flaky", None], 4),
         ("if count == 3: os.abort()", [None, None, "flaky", None], 2),
         ("links -= count == 3", [None, None, "flaky", None], 2),
         ("links = 1", ["infeasible"], 2),
