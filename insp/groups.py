@@ -1,4 +1,4 @@
-"""Union-find, for the solvers. ``certify`` has its own."""
+"""Union-find, for the solvers. ``certify`` has its own, so that no bug can be in both."""
 
 from typing import Generic, TypeVar
 
@@ -6,18 +6,25 @@ T = TypeVar("T")
 
 
 class Groups(Generic[T]):
-    """Items start in groups of their own."""
+    """Disjoint groups of items. Each item starts in a group of its own."""
 
     def __init__(self) -> None:
-        self._leader: dict[T, T] = {}
+        self._parent: dict[T, T] = {}  # the leader of a group has no entry
 
     def find(self, item: T) -> T:
-        while (up := self._leader.get(item, item)) != item:
-            self._leader[item] = item = self._leader.get(up, up)
+        """Return the leader of the item's group."""
+        while item in self._parent:
+            parent = self._parent[item]
+            grandparent = self._parent.get(parent, parent)
+            self._parent[item] = grandparent  # path halving keeps later searches short
+            item = grandparent
         return item
 
     def merge(self, a: T, b: T) -> bool:
-        """Put two items into one group. False if they shared one already."""
-        a, b = self.find(a), self.find(b)
-        self._leader[b] = a
-        return a != b
+        """Put two items into one group, and return whether they were in different ones."""
+        leader_a = self.find(a)
+        leader_b = self.find(b)
+        if leader_a == leader_b:
+            return False
+        self._parent[leader_b] = leader_a
+        return True

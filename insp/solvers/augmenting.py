@@ -1,7 +1,8 @@
 """Frank's algorithm: add to existing links, where a link costs the sum of its two ends.
 
-Every terminal is tied to a new node, by as few edges as the requirements allow, the dearest
-terminal first. Then that node is split off. Fractional counts are halves of a doubled instance's.
+Every terminal is tied to a new node, the centre, by as few *spokes* as the requirements allow, the
+dearest terminal first. Then the centre is split off. Fractional counts are halves of a doubled
+instance's. See "Augmentation" in docs/theorems.md.
 """
 
 from collections import Counter
@@ -14,48 +15,70 @@ from insp.solvers.network import SplitNetwork, spanning
 from insp.solvers.rooted import Rooted
 from insp.solvers.star import weights
 
-MAX_TERMINALS = 500
+MAX_TERMINALS = 500  # each step may need a flow for each terminal, and there is no time limit
 
 
 def links(instance: Instance, tree: Rooted, fractional: bool) -> list[Link] | None:
-    if len(instance.terminals) > MAX_TERMINALS or (weight := weights(tree)) is None:
+    """Return optimal new links, or None if the algorithm does not apply to the instance."""
+    if len(instance.terminals) > MAX_TERMINALS:
         return None
-    names = sorted(instance.terminals, key=weight.__getitem__, reverse=True)
-    number, centre = {name: i for i, name in enumerate(names)}, len(names)
-    times = 2 if fractional else 1
-    pairs = spanning((number[u], number[v], times * r) for u, v, r in instance.requirements)
-    if not pairs:
+    weight = weights(tree)
+    if weight is None:
+        return None
+    names = sorted(instance.terminals, key=lambda name: weight[name], reverse=True)
+    number = {name: i for i, name in enumerate(names)}
+    centre = len(names)
+    factor = 2 if fractional else 1
+    demands = spanning((number[u], number[v], factor * r) for u, v, r in instance.requirements)
+    if not demands:
         return []
-    network, parts = SplitNetwork(centre + 1, pairs), Groups[int]()
-    for a, b, count in instance.existing:
+
+    network = SplitNetwork(centre + 1, demands)
+    components = Groups[int]()  # of the existing links
+    for u, v, count in instance.existing:
         if count:
-            network.add(number[a], number[b], times * count)
-            parts.merge(number[a], number[b])
+            network.add(number[u], number[v], factor * count)
+            components.merge(number[u], number[v])
     existing = [edges.copy() for edges in network.edges]
 
-    ends = _tie(network, centre, plenty=pairs[0][2])
-    by_part: Counter[int] = Counter()
-    for u, count in ends.items():
-        by_part[parts.find(u)] += count
-    if 1 in by_part.values():  # a bridge, which cannot be split off
+    spokes = _add_spokes(network, centre)
+    if _has_bridge(spokes, components):  # Mader's theorem does not allow one at the centre
         return None
-    # With these demands too, no split makes one.
-    network.demands = spanning([*pairs, *((min(ends), u, 2) for u in ends)])
+    # Keep the terminals that have spokes 2-edge-connected, so that no split makes a bridge.
+    first = min(spokes, default=0)
+    network.demands = spanning(demands + [(first, terminal, 2) for terminal in spokes])
     network.split_off(centre)
-    return [
-        (names[u], names[v], exact(Fraction(count, times)))
-        for u in range(centre)
-        for v, count in (network.edges[u] - existing[u]).items()
-        if u < v
-    ]
+
+    bought: list[Link] = []
+    for a in range(centre):
+        new_edges = network.edges[a] - existing[a]
+        for b, count in new_edges.items():
+            if a < b:
+                bought.append((names[a], names[b], exact(Fraction(count, factor))))
+    return bought
 
 
-def _tie(network: SplitNetwork, centre: int, plenty: int) -> Counter[int]:
-    """Give the centre the cheapest edges that meet the demands, and an even number of them."""
-    for u in range(centre):
-        network.add(u, centre, plenty)
-    for u in range(centre):
-        network.add(u, centre, -plenty)
-        network.add(u, centre, network.shortfall(plenty)[0])
-    network.add(centre - 1, centre, network.edges[centre].total() % 2)
+def _add_spokes(network: SplitNetwork, centre: int) -> Counter[int]:
+    """Add the cheapest even number of spokes that meet the demands, and count them by terminal.
+
+    The terminals are numbered from the dearest to the cheapest.
+    """
+    plenty = max(required for _, _, required in network.demands)
+    for terminal in range(centre):
+        network.add(terminal, centre, plenty)
+    for terminal in range(centre):  # take all its spokes, and give back those that are missed
+        network.add(terminal, centre, -plenty)
+        missing, _ = network.shortfall(plenty)
+        network.add(terminal, centre, missing)
+    if network.edges[centre].total() % 2:
+        cheapest = centre - 1
+        network.add(cheapest, centre, 1)
     return network.edges[centre]
+
+
+def _has_bridge(spokes: Counter[int], components: Groups[int]) -> bool:
+    """Return whether some component of the existing links hangs from the centre by one spoke."""
+    by_component: Counter[int] = Counter()
+    for terminal, count in spokes.items():
+        by_component[components.find(terminal)] += count
+    return 1 in by_component.values()

@@ -1,46 +1,60 @@
-"""Step 1 of the direct construction: the same metric on a binary tree with terminals as leaves."""
+"""The first step of the direct construction: the same metric on a binary tree.
+
+See "Capacities" in docs/algorithm.md.
+"""
 
 from insp.solvers.rooted import Rooted
 
-OpenEdge = tuple[int, int]  # a node of the new tree, and the length so far of the edge above it
+Branch = tuple[int, int]  # a node of the new tree, and the length so far of the edge above it
 
 
 def binarize(tree: Rooted) -> Rooted:
-    """Hang inner terminals by edges of length 0, merge chains, and split wide nodes evenly.
+    """Return a tree with the same distances, whose terminals are leaves and other nodes forks.
 
-    The root stays a terminal, with one child. ``tree`` has two terminals or more, and is pruned.
+    Inner terminals are hung by edges of length 0, chains are merged, and wide nodes are split
+    evenly. The root stays a terminal, with one child. ``tree`` must be pruned, and have two
+    terminals or more.
     """
+    # The new nodes are made children first, and numbered the other way round at the end.
     names: list[str] = []
     parent: list[int] = []
     length: list[int] = []
 
-    def add(name: str, *children: OpenEdge) -> OpenEdge:
-        for child, above in children:
-            parent[child], length[child] = len(names), above
+    def add_node(name: str, *children: Branch) -> int:
+        node = len(names)
+        for child, distance in children:
+            parent[child] = node
+            length[child] = distance
         names.append(name)
-        parent.append(len(names) - 1)
+        parent.append(node)  # until it gets one; the root stays its own parent
         length.append(0)
-        return len(names) - 1, 0
+        return node
 
-    leaves: dict[str, int] = {}
-    branches: list[list[OpenEdge]] = [[] for _ in tree.names]
+    terminals: dict[str, int] = {}
+    branches_at: list[list[Branch]] = [[] for _ in tree.names]
     for v in reversed(range(len(tree.names))):
-        name, here = tree.names[v], branches.pop()
-        if v and name in tree.terminals:
-            here.append(add(name))
-            leaves[name] = len(names) - 1
-        for i in range(0, 2 * len(here) - 2, 2):
-            here.append(add(name, here[i], here[i + 1]))
-        if v:
-            branches[tree.parent[v]].append((here[-1][0], here[-1][1] + tree.length[v]))
+        name = tree.names[v]
+        branches = branches_at.pop()  # those of v, which is the last node left
+        is_root = v == 0
+        if name in tree.terminals and not is_root:
+            terminals[name] = add_node(name)
+            branches.append((terminals[name], 0))
+        # Treat the list as a queue: fork the first two, and put the fork last, until one is left.
+        forks = len(branches) - 1
+        for i in range(forks):
+            fork = add_node(name, branches[2 * i], branches[2 * i + 1])
+            branches.append((fork, 0))
+        if is_root:
+            terminals[name] = add_node(name, branches[-1])
         else:
-            leaves[name] = add(name, here[-1])[0]
+            top, distance = branches[-1]
+            branches_at[tree.parent[v]].append((top, distance + tree.length[v]))
 
-    last = len(names) - 1  # the nodes were made children first
+    last = len(names) - 1
     return Rooted(
-        names[::-1],
-        [last - above for above in reversed(parent)],
-        length[::-1],
-        {name: last - node for name, node in leaves.items()},
-        tree.scale,
+        names=names[::-1],
+        parent=[last - above for above in reversed(parent)],
+        length=length[::-1],
+        terminals={name: last - node for name, node in terminals.items()},
+        scale=tree.scale,
     )

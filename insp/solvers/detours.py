@@ -1,4 +1,4 @@
-"""The construction of Theorem A, for instances in which no edge has R = 1."""
+"""The construction of Theorem A in docs/theorems.md, for instances in which no edge has R = 1."""
 
 from dataclasses import replace
 
@@ -7,18 +7,30 @@ from insp.solvers.blocks import blocks
 from insp.solvers.join import inner_odd_join
 from insp.solvers.rooted import Rooted
 
+# A single link across an edge with R(e) = 0 is of no use, so the least odd load there is 3.
+_DETOUR_LOAD = 3
+
 
 def links(instance: Instance, tree: Rooted, largest: list[int]) -> list[Link] | None:
-    if any(largest[e] == 1 and tree.length[e] for e in tree.edges):
+    """Return optimal links, or None if an edge of positive length has R(e) = 1."""
+    if any(largest[e] == 1 and tree.length[e] > 0 for e in tree.edges):
         return None
     return blocks(instance, tree, loaded_edges(tree, largest))
 
 
 def loaded_edges(tree: Rooted, largest: list[int]) -> list[bool]:
-    """Those that need a block, those that are free, and a join that pays 3 where R = 0."""
-    weights = [length * (1 if r else 3) for length, r in zip(tree.length, largest, strict=True)]
-    join = inner_odd_join(replace(tree, length=weights), largest)
-    return [
-        r >= 2 or inside or (r == 1 and not length)
-        for r, inside, length in zip(largest, join, tree.length, strict=True)
+    """Return for each edge whether a block uses it.
+
+    Those are the edges with R(e) >= 2, those with R(e) = 1 that cost nothing, and a shortest join
+    that pays three times the length where R(e) = 0.
+    """
+    prices = [
+        length if required else _DETOUR_LOAD * length
+        for length, required in zip(tree.length, largest, strict=True)
     ]
+    loaded = inner_odd_join(replace(tree, length=prices), largest)
+    for e in tree.edges:
+        is_free = largest[e] == 1 and tree.length[e] == 0
+        if largest[e] >= 2 or is_free:
+            loaded[e] = True
+    return loaded

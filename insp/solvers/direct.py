@@ -2,8 +2,12 @@
 
 It takes O((n + m) log(n + m)) for n nodes and m pairs.
 
-Each edge of a binary tree carries as many link ends as its capacity. At a node some ends of the two
-children are joined into links, and the others go up. docs/proof.md shows that this is feasible.
+Each edge of a binary tree carries as many link ends as its capacity. At a node, some ends of the
+two children go *across* and are joined into links, and the others go *up*. The first three ends on
+an edge of the join are its *marks* x, y and z, which the rules Deal, Join and Mark steer.
+
+docs/algorithm.md has the steps and an example. docs/proof.md states the rules, with the names A, B
+and P for the edges at a node, and shows that the result is feasible.
 """
 
 from collections import Counter
@@ -11,7 +15,7 @@ from fractions import Fraction
 
 from certify.problem import Instance, Realization
 from insp.solvers.binary import binarize
-from insp.solvers.join import inner_odd_join
+from insp.solvers.join import capacities, inner_odd_join
 from insp.solvers.rooted import (
     Rooted,
     cut_requirements,
@@ -25,7 +29,9 @@ Links = Counter[tuple[str, str]]
 
 
 def solve(instance: Instance) -> Realization:
-    """An optimal integer realization, where R(e) >= 2 on every edge (Theorem 2.4).
+    """Return an optimal integer realization (the paper's Theorem 2.4).
+
+    Raise ``Unsupported`` if there are existing links, or an edge of positive length has R(e) < 2.
 
     >>> solve(Instance([("a", "b", 5)], requirements=[("a", "b", 3)]))
     Realization(links=(('a', 'b', 3),), cost=15)
@@ -36,7 +42,7 @@ def solve(instance: Instance) -> Realization:
 
 
 def solve_raised(instance: Instance) -> Realization:
-    """A feasible realization of any instance: the optimum once every R(e) is raised to 2."""
+    """Return the optimum once every R(e) is raised to 2, which is feasible for any instance."""
     return _solve_raised(instance, root(instance))
 
 
@@ -49,82 +55,116 @@ def _solve_raised(instance: Instance, tree: Rooted) -> Realization:
 
 
 def solve_fractional(instance: Instance) -> Realization:
-    """A half-integral optimum, for any requirements (Theorem 2.2).
+    """Return a half-integral optimum, for any requirements (the paper's Theorem 2.2).
 
-    Doubled capacities are even, so they need no join.
+    It is half of the realization of doubled capacities, which are even and so need no join. Raise
+    ``Unsupported`` if there are existing links.
     """
     require_no_existing(instance)
     if len(instance.terminals) < 2:
         return Realization([], 0)
     tree = binarize(root(instance))
     need = [2 * largest for largest in cut_requirements(tree, instance.requirements)]
-    double = construct(tree, need, [False] * len(need))
+    no_join = [False] * len(need)
+    double = construct(tree, need, no_join)
     halves = [(u, v, Fraction(count, 2)) for u, v, count in double.links]
     return Realization(halves, Fraction(double.cost or 0) / 2)
 
 
 def construct(tree: Rooted, need: list[int], join: list[bool]) -> Realization:
-    """Links that load each edge of a binary tree with ``need``, and one more on the join."""
-    capacity = [r + extra for r, extra in zip(need, join, strict=True)]
+    """Return links that load each edge of a binary tree with ``need``, and one more on the join."""
+    capacity = capacities(need, join)
     links: Links = Counter()
-    waiting: dict[int, tuple[int, Ends]] = {}  # by node: the child that arrived first
-    arrived: dict[int, Ends] = {}
+    ends_on: dict[int, Ends] = {}  # by edge, until they are used at the node above it
+    first_child: dict[int, int] = {}  # by node, until its second child is done too
     for edge in reversed(tree.edges):
-        ends = arrived.pop(edge) if edge in arrived else [(tree.names[edge], capacity[edge])]
+        if edge not in ends_on:  # the edge of a leaf, whose ends are all its terminal's
+            ends_on[edge] = [(tree.names[edge], capacity[edge])]
         p = tree.parent[edge]
         if p == 0:
-            pair_off([(tree.names[0], capacity[edge])], ends, links)
-        elif p not in waiting:
-            waiting[p] = edge, ends
+            root_ends = [(tree.names[0], capacity[edge])]
+            pair_off(root_ends, ends_on.pop(edge), links)
+        elif p not in first_child:
+            first_child[p] = edge
         else:
-            (a, ends_a), (b, ends_b) = waiting.pop(p), (edge, ends)
-            if (need[a], join[a]) < (need[b], join[b]):
-                a, ends_a, b, ends_b = b, ends_b, a, ends_a
-            sizes = capacity[a], capacity[b], capacity[p]
-            arrived[p] = _meet(ends_a, ends_b, sizes, (join[a], join[b], join[p]), links)
-    cost = sum(length * c for length, c in zip(tree.length, capacity, strict=True))
-    return Realization([(u, v, n) for (u, v), n in links.items() if n], Fraction(cost, tree.scale))
+            a = first_child.pop(p)
+            b = edge
+            if (need[a], join[a]) < (need[b], join[b]):  # A has the greater R, or is in the join
+                a, b = b, a
+            sizes = (capacity[a], capacity[b], capacity[p])
+            joined = (join[a], join[b], join[p])
+            ends_on[p] = _meet(ends_on.pop(a), ends_on.pop(b), sizes, joined, links)
+    bought = [(u, v, count) for (u, v), count in links.items() if count]
+    return Realization(bought, tree.cost(capacity))
 
 
 def _meet(
     a: Ends, b: Ends, sizes: tuple[int, int, int], joined: tuple[bool, bool, bool], links: Links
 ) -> Ends:
-    """Link ends of ``a`` to ends of ``b``, and return those that go up.
+    """Link ends of the child edges A and B at a node, and return the ends of the edge P above.
 
-    The first three ends on a join edge are its marks x, y and z.
+    ``sizes`` and ``joined`` give the capacities of A, B and P, and whether each is in the join. An
+    edge is *dominant* if its capacity is strictly the greatest of the three.
     """
-    size_a, size_b, size_up = sizes
-    k = (size_a + size_b - size_up) // 2
-    across_a = _deal(a, k, size_a, size_a > max(size_b, size_up)) if joined[0] else take(a, k)
-    across_b = _deal(b, k, size_b, size_b > max(size_a, size_up)) if joined[1] else take(b, k)
-    if joined[1] and k >= 2:
-        first, second = take(across_b, 1), take(across_b, 1)
+    size_a, size_b, size_p = sizes
+    a_in_join, b_in_join, p_in_join = joined
+    across = (size_a + size_b - size_p) // 2
+
+    # Deal: take the across lots, which leaves the up lots in ``a`` and ``b``.
+    if a_in_join:
+        across_a = _deal(a, across, size_a, is_dominant=size_a > max(size_b, size_p))
+    else:
+        across_a = take(a, across)
+    if b_in_join:
+        across_b = _deal(b, across, size_b, is_dominant=size_b > max(size_a, size_p))
+    else:
+        across_b = take(b, across)
+
+    # Join: swap the first two ends of B, so that the first of each lot meets the other's second.
+    if b_in_join and across >= 2:
+        first = take(across_b, 1)
+        second = take(across_b, 1)
         across_b += first + second
     pair_off(across_a, across_b, links)
 
+    # Mark: take x, y and z of P from both up lots.
     marks: Ends = []
-    if joined[2]:
-        x, y, z = (b, b, a) if size_up > max(size_a, size_b) else (a, b, a)
-        marks = take(x, 1) + take(y, 1) + take(z, 1)
-    if len(a) < len(b):
+    if p_in_join:
+        is_dominant = size_p > max(size_a, size_b)
+        lot_of_x = b if is_dominant else a
+        marks = take(lot_of_x, 1) + take(b, 1) + take(a, 1)
+
+    if len(a) < len(b):  # the running time rests on appending the shorter list to the longer
         a, b = b, a
     a += b
     a += reversed(marks)
     return a
 
 
-def _deal(ends: Ends, k: int, size: int, greatest: bool) -> Ends:
-    """Take the across lot of a join edge from ``ends``, which keeps the up lot."""
-    x, y, z = take(ends, 1), take(ends, 1), take(ends, 1)
-    smaller, larger = (z + y, x) if greatest else (y, z + x)
-    across, up = (smaller, larger) if 2 * k <= size else (larger, smaller)
-    lot = take(ends, k - len(across)) + across
-    ends += up
+def _deal(ends: Ends, across: int, size: int, is_dominant: bool) -> Ends:
+    """Take the across lot from the ``size`` ends of a join edge, and leave the up lot in ``ends``.
+
+    y comes first in the smaller lot, and x in the larger. z comes second: in the smaller lot if the
+    edge is dominant, and in the larger if not.
+    """
+    x = take(ends, 1)
+    y = take(ends, 1)
+    z = take(ends, 1)
+    marks_of_smaller = z + y if is_dominant else y
+    marks_of_larger = x if is_dominant else z + x
+    if 2 * across <= size:
+        across_marks = marks_of_smaller
+        up_marks = marks_of_larger
+    else:
+        across_marks = marks_of_larger
+        up_marks = marks_of_smaller
+    lot = take(ends, across - len(across_marks)) + across_marks
+    ends += up_marks
     return lot
 
 
 def take(ends: Ends, count: int) -> Ends:
-    """Remove the first ``count`` ends, splitting at most one run."""
+    """Remove the first ``count`` ends and return them, splitting at most one run."""
     taken = []
     while count:
         terminal, run = ends.pop()
@@ -138,7 +178,8 @@ def take(ends: Ends, count: int) -> Ends:
 
 
 def pair_off(left: Ends, right: Ends, links: Links) -> None:
-    """Join two equally long lists of ends, position by position."""
+    """Join two equally long lists of ends, position by position, and count the links made."""
     for u, run in reversed(left):
         for v, count in take(right, run):
-            links[(u, v) if u < v else (v, u)] += count
+            pair = (u, v) if u < v else (v, u)
+            links[pair] += count
