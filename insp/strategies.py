@@ -12,10 +12,15 @@ if TYPE_CHECKING:
     from strategies import *  # noqa: F403
     from strategies import edits as edits
     from strategies import kinds as kinds
+    from strategies import mutations as mutations
     from strategies import public as public
-    from strategies import regularity as regularity
     from strategies.classes import CLASSES as CLASSES
+    from strategies.dice import Dice as Dice
+    from strategies.domain import Domain as Domain
+    from strategies.limits import FLAGS as FLAGS
     from strategies.limits import Limits as Limits
+    from strategies.limits import rules_for as rules_for
     from strategies.limits import usual_nodes as usual_nodes
+    from strategies.properties import Shape as Shape
 else:
     sys.modules[__name__] = own.load("strategies")

@@ -12,27 +12,34 @@ from typing import TypeVar
 T = TypeVar("T")
 
 
-class Dice:
-    """Uniform choices. With a seed of zeros each is 0, which gives the simplest case."""
+class Dice(Random):
+    """The generator of every random choice that makes or changes a case.
 
-    def __init__(self, seed: bytes) -> None:
-        self._simplest, self._random = not any(seed), Random(seed)
+    With a seed of zero bytes each of the choices below is its first, which gives the simplest case.
+    """
+
+    def __init__(self, seed: bytes | int) -> None:
+        super().__init__(seed)
+        self._is_simplest = isinstance(seed, bytes) and not any(seed)
 
     def below(self, bound: int) -> int:
-        """From 0 to ``bound - 1``."""
-        if bound <= 1 or self._simplest:
+        """Return a number from 0 to ``bound - 1``."""
+        if bound <= 1 or self._is_simplest:
             return 0
-        if bound < 2**32:
-            return int(self._random.random() * bound)
-        return self._random.randrange(bound)
+        if bound < 2**32:  # a float has digits enough, and is quicker
+            return int(self.random() * bound)
+        return self.randrange(bound)
 
     def between(self, low: int, high: int) -> int:
+        """Return a number from ``low`` to ``high``, both included."""
         return low + self.below(high - low + 1)
 
     def scale_free(self, low: int, high: int) -> int:
-        """Every number of binary digits is equally likely."""
+        """Return a number in the range, with every count of binary digits equally likely."""
         bits = self.between(max(1, low.bit_length()), max(1, high.bit_length()))
-        return self.between(max(low, min(high, 1 << bits - 1)), min(high, (1 << bits) - 1))
+        least = max(low, min(high, 1 << (bits - 1)))
+        most = min(high, (1 << bits) - 1)
+        return self.between(least, most)
 
     def one_in(self, odds: int) -> bool:
         return self.below(odds) == odds - 1
@@ -47,6 +54,6 @@ class Dice:
             result[i], result[j] = result[j], result[i]
         return result
 
-    def fork(self) -> Random:
-        """A generator for bulk choices that need not shrink one by one."""
-        return Random(self.below(1 << 20))
+    def fork(self) -> "Dice":
+        """Return dice for bulk choices, whose number then has no effect on the later ones."""
+        return Dice(self.below(1 << 20))

@@ -1,102 +1,160 @@
 """Ways to change an instance. Each returns a new one, and none runs a solver."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import count, islice, pairwise
-from random import Random
 from typing import Any
 
 from certify import Instance
 from certify.arithmetic import Number
-from certify.kernel import Classes
+from certify.forest import components
 from certify.problem import Link, Requirement
 from certify.tree import Tree
-from strategies.kinds import low_edges
+from strategies.kinds import is_plain, low_edges
 
 
-def repaired(instance: Instance) -> Instance:
-    """The instance with a requirement of 2 across each edge that lacks one."""
+def with_condition(instance: Instance) -> Instance:
+    """Add a requirement of 2 across each edge between terminals that lacks one."""
     tree = Tree(instance)
-    below = {v: name for v, name in enumerate(tree.names) if tree.is_terminal[v]}
-    for e in filter(below.__contains__, reversed(tree.edges)):
-        below.setdefault(tree.parent[e], below[e])
-    low = dict.fromkeys(below[e] for e in low_edges(tree, instance))
-    added = tuple((tree.names[0], name, 2) for name in low)
-    return replace(instance, requirements=instance.requirements + added) if added else instance
+    terminal_below = {v: name for v, name in enumerate(tree.names) if tree.is_terminal[v]}
+    for node in reversed(tree.edges):
+        if node in terminal_below:
+            terminal_below.setdefault(tree.parent[node], terminal_below[node])
+    cut_off = dict.fromkeys(terminal_below[edge] for edge in low_edges(tree, instance))
+    if not cut_off:
+        return instance
+    added = tuple((tree.names[0], name, 2) for name in cut_off)  # the root is a terminal
+    return replace(instance, requirements=instance.requirements + added)
 
 
 def with_a_low_edge(instance: Instance, most: int) -> Instance:
-    """The instance with no more than so much required across its first edge between terminals."""
+    """Cap the requirements across the first edge between terminals, and give that edge a length."""
     tree = Tree(instance)
-    if not (edge := next((e for e in tree.edges if tree.terminals_below[e]), None)):
+    low = next((edge for edge in tree.edges if tree.terminals_below[edge]), None)
+    if low is None:
         return instance
-    side, ends = set(tree.names[edge : edge + tree.size[edge]]), set(tree.ends(edge))
-    edges = [(u, v, n or int({u, v} == ends)) for u, v, n in instance.tree]
-    pairs = [
-        (u, v, min(r, most) if (u in side) != (v in side) else r)
-        for u, v, r in instance.requirements
-    ]
+    side = set(tree.names[low : low + tree.size[low]])
+    edges = []
+    for u, v, length in instance.tree:
+        crosses = (u in side) != (v in side)
+        edges.append((u, v, 1 if crosses and length == 0 else length))
+    pairs = []
+    for u, v, required in instance.requirements:
+        crosses = (u in side) != (v in side)
+        pairs.append((u, v, min(required, most) if crosses else required))
     return Instance(edges, instance.terminals, pairs, instance.existing)
 
 
 def with_a_link(instance: Instance) -> Instance:
-    """The instance with an existing link, if it has none and could have one."""
+    """Add an existing link, if the instance has none and could have one."""
     if instance.existing or len(instance.terminals) < 2:
         return instance
     return replace(instance, existing=((instance.terminals[0], instance.terminals[1], 1),))
 
 
 def pruned(instance: Instance) -> Instance:
-    """Without the branches that hold no terminal."""
+    """Remove the branches that hold no terminal."""
     tree = Tree(instance)
     kept = {tree.names[v] for v in range(len(tree.names)) if tree.terminals_below[v]}
     return replace(instance, tree=tuple(e for e in instance.tree if kept.issuperset(e[:2])))
 
 
 def in_tree_order(instance: Instance) -> list[str]:
-    """The terminals, so that each subtree's are together."""
+    """List the terminals so that those of each subtree are together."""
     terminals = set(instance.terminals)
     return [name for name in Tree(instance).names if name in terminals]
 
 
+def degrees(edges: Iterable[tuple[str, str] | Link]) -> Counter[str]:
+    """Count the edges at each node. The nodes are in the order of their first mention."""
+    return Counter(node for edge in edges for node in edge[:2])
+
+
 def neighbours(edges: Iterable[Link]) -> dict[str, list[str]]:
-    around: dict[str, list[str]] = {}
-    for u, v, _ in edges:
-        around.setdefault(u, []).append(v)
-        around.setdefault(v, []).append(u)
+    """Return each node's neighbours, in the order of the edges."""
+    return {node: list(others) for node, others in lengths_around(edges).items()}
+
+
+def lengths_around(edges: Iterable[Link]) -> dict[str, dict[str, Number]]:
+    """Return for each node the length of the edge to each neighbour."""
+    around: dict[str, dict[str, Number]] = {}
+    for u, v, length in edges:
+        around.setdefault(u, {})[v] = length
+        around.setdefault(v, {})[u] = length
     return around
 
 
+def places_around(edges: Iterable[Link]) -> dict[str, list[int]]:
+    """Return for each node the places of its edges in the list."""
+    around: dict[str, list[int]] = {}
+    for place, (u, v, _) in enumerate(edges):
+        around.setdefault(u, []).append(place)
+        around.setdefault(v, []).append(place)
+    return around
+
+
+def with_end(edge: Link, old: str, new: str) -> Link:
+    """Replace one end of an edge."""
+    u, v, length = edge
+    return (new, v, length) if u == old else (u, new, length)
+
+
 def _moved(pairs: Iterable[Requirement], heir: Mapping[str, str]) -> list[Requirement]:
+    """Give each pair to the heirs of its ends. Drop it if one has none, or both have the same."""
     moved = ((heir.get(u), heir.get(v), n) for u, v, n in pairs)
     return [(u, v, n) for u, v, n in moved if u is not None and v is not None and u != v]
 
 
 def without_terminals(instance: Instance, gone: Collection[str], inherit: bool) -> Instance:
     """Remove terminals and their branches. The nearest ones left may ``inherit`` their pairs."""
-    around, dropped = neighbours(instance.tree), set(gone)
+    around = neighbours(instance.tree)
+    dropped = set(gone)
     kept = [name for name in instance.terminals if name not in dropped]
     heir = {name: name for name in kept}
-    reached = list(kept) if inherit else []
-    for u in reached:
+    queue = list(kept) if inherit else []
+    for u in queue:
         for v in around.get(u, ()):
             if v not in heir:
                 heir[v] = heir[u]
-                reached.append(v)
+                queue.append(v)
 
-    degree = Counter({node: len(others) for node, others in around.items()})
+    degree = degrees(instance.tree)
     leaves = [name for name in gone if degree[name] == 1]
     for leaf in leaves:
         for other in around[leaf]:
             degree[other] -= 1
-            if degree[other] == 1 and heir.get(other) != other:
+            is_kept_terminal = heir.get(other) == other
+            if degree[other] == 1 and not is_kept_terminal:
                 leaves.append(other)
     cut = set(leaves)
-    edges = [edge for edge in instance.tree if edge[0] not in cut and edge[1] not in cut]
+    edges = [(u, v, length) for u, v, length in instance.tree if u not in cut and v not in cut]
     return Instance(
         edges, kept, _moved(instance.requirements, heir), _moved(instance.existing, heir)
     )
+
+
+def with_terminals_as_leaves(instance: Instance, inner: list[str], length: int) -> Instance:
+    """Put a new node in the place of each of these terminals, and hang the terminal from it."""
+    stand_in = dict(zip(inner, unused_names(instance), strict=False))
+    edges = [(stand_in.get(u, u), stand_in.get(v, v), old) for u, v, old in instance.tree]
+    edges += [(stand_in[name], name, length) for name in inner]
+    return replace(instance, tree=tuple(edges))
+
+
+def with_narrow_nodes(instance: Instance, most: int, length: int) -> Instance:
+    """Let each node with more than ``most`` edges hand them on to new nodes, two at a time."""
+    edges = list(instance.tree)
+    names = unused_names(instance)
+    for node, places in places_around(edges).items():
+        while len(places) > most:
+            new = next(names)
+            for place in places[:2]:
+                edges[place] = with_end(edges[place], node, new)
+            del places[:2]
+            places.append(len(edges))
+            edges.append((node, new, length))
+    return replace(instance, tree=tuple(edges))
 
 
 def unmarked(instance: Instance, gone: Collection[str]) -> Instance:
@@ -113,17 +171,25 @@ def stretched(instance: Instance, nodes: int) -> Instance:
 
 
 def nodes_of(instance: Instance) -> list[str]:
-    """Terminals first."""
+    """List all nodes, with the terminals first."""
     ends = (name for edge in instance.tree for name in edge[:2])
     return list(dict.fromkeys((*instance.terminals, *ends)))
 
 
+def odd_names(instance: Instance) -> list[str]:
+    """List the names that are not like t0 or n0."""
+    return [name for name in nodes_of(instance) if not is_plain(name)]
+
+
 def unused_names(instance: Instance, letter: str = "n") -> Iterator[str]:
+    """Yield the plain names with this letter that no node has."""
     taken = set(nodes_of(instance))
-    return (name for i in count() if (name := f"{letter}{i}") not in taken)
+    names = (f"{letter}{number}" for number in count())
+    return (name for name in names if name not in taken)
 
 
 def with_names(instance: Instance, changes: Mapping[str, str]) -> Instance:
+    """Rename some nodes everywhere."""
     name = {old: changes.get(old, old) for old in nodes_of(instance)}
     return Instance(
         [(name[u], name[v], length) for u, v, length in instance.tree],
@@ -134,25 +200,42 @@ def with_names(instance: Instance, changes: Mapping[str, str]) -> Instance:
 
 
 def values(instance: Instance, field: str) -> list[Number]:
+    """List the numbers of a field: "tree", "requirements" or "existing"."""
     return [value for _, _, value in getattr(instance, field)]
 
 
 def with_values(instance: Instance, field: str, numbers: Iterable[Number]) -> Instance:
+    """Replace all the numbers of a field."""
     rows = zip(getattr(instance, field), numbers, strict=True)
     return with_rows(instance, field, [(u, v, value) for (u, v, _), value in rows])
 
 
+def with_value(instance: Instance, field: str, place: int, number: Number) -> Instance:
+    """Replace the number in one row of a field."""
+    numbers = values(instance, field)
+    numbers[place] = number
+    return with_values(instance, field, numbers)
+
+
+def mapped(instance: Instance, field: str, change: Callable[[Number], Number]) -> Instance:
+    """Apply a function to every number of a field."""
+    return with_values(instance, field, map(change, values(instance, field)))
+
+
 def with_rows(instance: Instance, field: str, rows: Any) -> Instance:
+    """Replace a whole field."""
     return replace(instance, **{field: rows})
 
 
 def contracted(instance: Instance, places: Collection[int]) -> Instance:
     """Contract the edges at these places of ``instance.tree``. Terminals that meet become one."""
-    groups, chosen = Classes(), set(places)
-    for i in chosen:
-        groups.merge(*instance.tree[i][:2])
-    first: dict[str, str] = {}
-    heir = {name: first.setdefault(groups.find(name), name) for name in nodes_of(instance)}
+    chosen = set(places)
+    nodes = nodes_of(instance)
+    rank = {name: place for place, name in enumerate(nodes)}
+    heir = {name: name for name in nodes}
+    for group in components((*instance.tree[place][:2], 1) for place in chosen):
+        first = min(group, key=lambda name: rank[name])  # a terminal, if the group has one
+        heir.update(dict.fromkeys(group, first))
     return Instance(
         [(heir[u], heir[v], n) for i, (u, v, n) in enumerate(instance.tree) if i not in chosen],
         list(dict.fromkeys(heir[name] for name in instance.terminals)),
@@ -162,14 +245,14 @@ def contracted(instance: Instance, places: Collection[int]) -> Instance:
 
 
 def above_bare_nodes(instance: Instance) -> list[int]:
-    """The places of the edges whose contraction removes a non-terminal node each."""
+    """Return the places of the edges whose contraction removes one non-terminal node each."""
     tree = Tree(instance)
     place = {frozenset(edge[:2]): i for i, edge in enumerate(instance.tree)}
     return [place[frozenset(tree.ends(e))] for e in tree.edges if not tree.is_terminal[e]]
 
 
 def bends(instance: Instance) -> list[str]:
-    """The non-terminal nodes of degree 2."""
+    """Return the non-terminal nodes of degree 2."""
     terminals = set(instance.terminals)
     return [u for u, vs in neighbours(instance.tree).items() if len(vs) == 2 and u not in terminals]
 
@@ -177,17 +260,21 @@ def bends(instance: Instance) -> list[str]:
 def straightened(instance: Instance, nodes: Iterable[str]) -> Instance:
     """Join the two edges at each of these bends, which keeps every distance."""
     edges = dict(enumerate(instance.tree))
-    at: dict[str, set[int]] = {}
-    for i, (u, v, _) in edges.items():
-        at.setdefault(u, set()).add(i)
-        at.setdefault(v, set()).add(i)
+    around = places_around(instance.tree)
     for node in nodes:
-        i, j = sorted(at[node])
-        (u, v, length), (a, b, more) = edges[i], edges.pop(j)
+        kept, dropped = sorted(around[node])
+        a, b, more = edges.pop(dropped)
         far = a if b == node else b
-        edges[i] = (far, v, length + more) if u == node else (u, far, length + more)
-        at[far] ^= {i, j}
+        u, v, length = with_end(edges[kept], node, far)
+        edges[kept] = (u, v, length + more)
+        around[far].remove(dropped)
+        around[far].append(kept)
     return replace(instance, tree=tuple(edges.values()))
+
+
+def without_bends(instance: Instance) -> Instance:
+    """Straighten every bend."""
+    return straightened(instance, bends(instance))
 
 
 def renamed(instance: Instance, order: Iterable[str]) -> Instance:
@@ -195,66 +282,3 @@ def renamed(instance: Instance, order: Iterable[str]) -> Instance:
     name = {old: f"t{i}" for i, old in enumerate(order)}
     others = dict.fromkeys(u for edge in instance.tree for u in edge[:2] if u not in name)
     return with_names(instance, name | {old: f"n{i}" for i, old in enumerate(others)})
-
-
-def mutated(instance: Instance, random: Random) -> Instance:
-    """A neighbour with the same terminals, and with no number beyond 5 that it did not have."""
-    edges, pairs = list(instance.tree), list(instance.requirements)
-    terminals = list(instance.terminals)
-    kind = random.randrange(7) if pairs else 0
-    if kind == 0:
-        i = random.randrange(len(edges))
-        edges[i] = *edges[i][:2], random.choice([random.randint(1, 3), random.choice(edges)[2]])
-    elif kind == 1:
-        i = random.randrange(len(pairs))
-        near = max(2, random.choice(pairs)[2] - random.randrange(2))
-        pairs[i] = *pairs[i][:2], random.choice([random.randint(2, 5), near])
-    elif kind == 2:
-        u, v = random.sample(terminals, 2)
-        i = random.randrange(len(pairs))
-        pairs[i : i + random.randrange(2)] = [(u, v, pairs[i][2])]
-    elif kind == 3:
-        random.shuffle(random.choice([edges, pairs, terminals]))
-    elif kind == 4:
-        return renamed(instance, random.sample(terminals, len(terminals)))
-    else:  # move one end of an edge to a neighbour, or hang a terminal from a new node
-        i = random.randrange(len(edges))
-        u, v = random.sample(edges[i][:2], 2)
-        around = neighbours(edges)
-        if kind == 5 and len(around[u]) > 2 - (u in terminals):
-            edges[i] = random.choice([w for w in around[u] if w != v]), v, edges[i][2]
-        elif len(around[u]) > 2 - (u in terminals):
-            new = next(unused_names(instance))
-            j = random.choice([j for j, edge in enumerate(edges) if u in edge[:2] and j != i])
-            for k in (i, j):
-                a, b, length = edges[k]
-                edges[k] = (new, b, length) if a == u else (a, new, length)
-            edges.append((u, new, 1))
-    return Instance(edges, terminals, pairs, instance.existing)
-
-
-def grown(instance: Instance, random: Random) -> Instance:
-    """With a new terminal, which is an old one's twin in its pairs, or shares one of them.
-
-    A twin beside the old one keeps what is regular about the tree and the requirements.
-    """
-    old = random.choice(instance.terminals)
-    new, fork = next(unused_names(instance, "t")), next(unused_names(instance))
-    own = [(v if u == old else u, r) for u, v, r in instance.requirements if old in (u, v)]
-    if random.random() < 0.5:
-        own.append((old, max((r for _, r in own), default=2)))
-    else:
-        own = random.sample(own, min(len(own), 1)) or [(old, 2)]
-    edges = list(instance.tree)
-    beside = [i for i, edge in enumerate(edges) if old in edge[:2]]
-    place = random.choice(random.choice([beside, range(len(edges))]))
-    u, v, length = edges[place]
-    u, v = (v, u) if u == old else (u, v)
-    if (kind := random.randrange(3)) == 0:
-        edges.append((u, new, length))
-    else:
-        above = random.choice([length, 1, 0]) if kind == 1 else length // 2
-        below = length if kind == 1 else length - above
-        edges[place : place + 1] = [(u, fork, above), (fork, v, below), (fork, new, below)]
-    pairs = [*instance.requirements, *((other, new, r) for other, r in own)]
-    return Instance(edges, [*instance.terminals, new], pairs, instance.existing)

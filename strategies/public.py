@@ -6,7 +6,7 @@ Hypothesis is imported only when one is made, so that the command line can read 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
 from inspect import Parameter, Signature
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -15,7 +15,7 @@ from certify import Instance, InvalidInput, Realization
 from certify.problem import Link, Requirement
 from strategies import answers, compose, demand, metric
 from strategies.dice import Dice
-from strategies.limits import LENGTHS, Limits, require_at_least, require_one_of
+from strategies.limits import FLAGS, LENGTHS, Limits, require_at_least, require_one_of
 from strategies.shapes import SHAPES, Tree, roll_tree, tree_of
 from strategies.switches import Switches
 
@@ -29,7 +29,7 @@ _SEED = 8  # bytes, at the end of a block
 _LONG = 64
 # Unlike a campaign, ``instances`` has by default no large trees, odd names or aimed cases.
 _QUIET: dict[str, Any] = {"max_nodes": None, "names": "plain", "aimed": False}
-_FLAGS = {limit.name: limit.default for limit in fields(Limits) if limit.metadata}
+_FLAGS = {limit.name: limit.default for limit in FLAGS}
 _KEYWORDS = _FLAGS | _QUIET | {"trees": None}
 _CLASSES_FOR_ANY_TREE = {"uniform", "connected", "positive-lengths"}
 
@@ -126,11 +126,11 @@ def _instances(trees: SearchStrategy[Tree] | None = None, **given: Any) -> Searc
 
 def _with_wide_defaults(given: dict[str, Any]) -> dict[str, Any]:
     """Fill in the widest value of each limit that is not given."""
-    widest = Limits.widest()
+    widest = Limits.defaults(wide=True)
     nodes = given.get("max_nodes")
     if not nodes:  # leave room for the inner nodes, however many terminals are asked for
-        nodes = max(widest.max_nodes or 0, 3 * given.get("min_terminals", 0))
-    return vars(widest) | {"aimed": False} | given | {"max_nodes": nodes}
+        nodes = max(widest["max_nodes"], 3 * given.get("min_terminals", 0))
+    return widest | {"aimed": False} | given | {"max_nodes": nodes}
 
 
 def _import_second_opinions(limits: Limits) -> None:
@@ -172,7 +172,9 @@ def simplifications(whole: Instance, limits: Limits) -> SearchStrategy[Instance]
 
 
 def trees(
-    min_terminals: int = 2, max_terminals: int = 24, shapes: Sequence[str] = SHAPES
+    min_terminals: int = Limits.min_terminals,
+    max_terminals: int = Limits.max_terminals,
+    shapes: Sequence[str] = SHAPES,
 ) -> SearchStrategy[Tree]:
     """Return a strategy for trees of the given shapes, with so many terminals.
 
@@ -205,7 +207,7 @@ def _with_unit_lengths(tree: Tree, pairs: Sequence[Requirement] = ()) -> Instanc
 
 
 def lengths(
-    tree: Tree, max_length: int = 10**6, kind: str = "integer"
+    tree: Tree, max_length: int = Limits.max_length, kind: str = "integer"
 ) -> SearchStrategy[list[Link]]:
     """Return a strategy for the tree's edges as ``(u, v, length)``, up to ``max_length``.
 
@@ -232,7 +234,7 @@ def lengths(
 
 
 def requirements(
-    tree: Tree, max_requirement: int = 10**10, *, outside: bool = False
+    tree: Tree, max_requirement: int = Limits.max_requirement, *, outside: bool = False
 ) -> SearchStrategy[list[Requirement]]:
     """Return a strategy for lists of ``(u, v, r)``, with R(e) >= 2 on edges between terminals.
 

@@ -10,18 +10,22 @@ from itertools import combinations
 
 from certify import Instance
 from certify.arithmetic import Number
-from strategies import edits, regularity
+from strategies import edits, mutations
 from strategies.dice import Dice
 from strategies.limits import Limits
+from strategies.properties import Shape
 from strategies.regular_lengths import roll_regular_lengths
 from strategies.regular_pairs import roll_regular_pairs
 from strategies.regular_trees import Roles
+
+# What the general path of a solver handles, and a shortcut may forget.
+_AWKWARD = [mutations.repeat_pair, mutations.add_bare_leaf, mutations.split_edge]
 
 
 def regular(dice: Dice, case: Instance, roles: Roles | None, limits: Limits) -> Instance:
     """Give the case's numbers a structure. The result may have left the condition."""
     choices = ["lengths", "pairs", "both"]
-    has_special_tree = roles or len(case.terminals) <= 3 or regularity.is_a_star(case)
+    has_special_tree = roles or len(case.terminals) <= 3 or Shape(case).is_star
     if has_special_tree:  # that alone invites a shortcut, so half of these keep their numbers
         choices += ["neither"] * 3
     parts = dice.pick(choices)
@@ -40,9 +44,9 @@ def regular(dice: Dice, case: Instance, roles: Roles | None, limits: Limits) -> 
 
     if parts == "neither":  # its numbers have no structure to lose
         for step in _AWKWARD:
-            case = step(dice, case, limits) if dice.one_in(2) else case
+            case = step(case, dice, limits) if dice.one_in(2) else case
     elif dice.one_in(2):
-        case = dice.pick(dice.pick([[_one_row], _AWKWARD]))(dice, case, limits)
+        case = dice.pick(dice.pick([[mutations.nudge_row], _AWKWARD]))(case, dice, limits)
     return case
 
 
@@ -77,57 +81,3 @@ def _alike_by_roles(case: Instance, field: str, roles: Roles) -> Instance:
         ends = frozenset((roles[u], roles[v]))
         values.append(first.setdefault(ends, value))
     return edits.with_values(case, field, values)
-
-
-# Steps
-
-
-def _one_row(dice: Dice, case: Instance, limits: Limits) -> Instance:
-    """One number changes a little, or one pair goes or takes another's place.
-
-    The first and the last in a list are the ones that a loop is most likely to skip.
-    """
-    field = dice.pick(["tree", "requirements", "requirements"])
-    rows = list(getattr(case, field))
-    place = dice.pick([0, len(rows) - 1, dice.below(len(rows)), dice.below(len(rows))])
-    u, v, value = rows[place]
-    if field == "tree":
-        step = dice.pick([1, 1, -1, value])
-        rows[place] = u, v, min(max(value + step, int(limits.outside)), limits.max_length)
-    elif limits.outside:
-        return case
-    elif dice.one_in(3):
-        rows[place : place + 1] = dice.pick([[], [dice.pick(rows)]])
-    else:
-        rows[place] = u, v, min(max(value + dice.pick([1, 1, -1, 2]), 2), limits.max_requirement)
-    return edits.with_rows(case, field, rows)
-
-
-def _extra_pair(dice: Dice, case: Instance, limits: Limits) -> Instance:
-    """A pair is listed once more, with less; that changes nothing that is required."""
-    pairs = list(case.requirements)
-    u, v, required = dice.pick(pairs)
-    again = (*dice.shuffled([u, v]), dice.pick([required, required // 2, dice.below(required)]))
-    return edits.with_rows(case, "requirements", dice.pick([[*pairs, again], [again, *pairs]]))
-
-
-def _bare_leaf(dice: Dice, case: Instance, limits: Limits) -> Instance:
-    """Mostly at the widest node, so that a star stays one, and no longer than any other edge."""
-    around, new = edits.neighbours(case.tree), next(edits.unused_names(case))
-    node = dice.pick([*[max(around, key=lambda node: len(around[node]))] * 2, dice.pick([*around])])
-    shortest = min(edits.values(case, "tree"))
-    length = dice.pick([shortest, shortest // 2, shortest // 2, 0]) or int(limits.outside)
-    return replace(case, tree=(*case.tree, (node, new, length)))
-
-
-def _bend(dice: Dice, case: Instance, limits: Limits) -> Instance:
-    """An edge is cut in two, which keeps the distances; or repeated, which keeps the lengths."""
-    edges, new = list(case.tree), next(edits.unused_names(case))
-    u, v, length = edges[place := dice.below(len(edges))]
-    part = dice.pick([length // 2, min(1, length), length - min(1, length)])
-    near, far = (length, length) if dice.one_in(2) else (part, length - part)
-    edges[place : place + 1] = [(u, new, near), (new, v, far)]
-    return replace(case, tree=tuple(edges))
-
-
-_AWKWARD = [_extra_pair, _bare_leaf, _bend]

@@ -1,113 +1,89 @@
-"""Tests for the special cases in which a solver may take a shortcut."""
+"""Tests for symmetries of a tree, on which a solver may take a shortcut."""
 
-from collections import Counter
-from math import gcd
+from collections.abc import Iterable
 
 from certify import Instance
 from certify.arithmetic import Number
 from certify.tree import Tree
 from strategies import edits
 
-
-def has_equal(instance: Instance, field: str) -> bool:
-    return len(set(edits.values(instance, field))) <= 1
+Branch = tuple[Number, int]  # the length of an edge, and the form of the subtree below it
 
 
-def lists_all_pairs(instance: Instance) -> bool:
-    size, pairs = len(instance.terminals), instance.requirements
-    every = size * (size - 1) // 2
-    return len(pairs) >= every and len({frozenset(pair[:2]) for pair in pairs}) == every
+class _Forms:
+    """Numbers for rooted subtrees. Two get the same one if they agree in shape and lengths."""
 
+    def __init__(self) -> None:
+        self._numbers: dict[object, int] = {}
 
-def has_levels(instance: Instance) -> bool:
-    """Does every pair require the lower, or every pair the higher, of two terminals' levels?"""
-    for choose, opposite in ((min, max), (max, min)) if lists_all_pairs(instance) else ():
-        level: dict[str, int] = {}
-        for *ends, required in instance.requirements:
-            level |= {end: opposite(level.get(end, required), required) for end in ends}
-        if all(r == choose(level[u], level[v]) for u, v, r in instance.requirements):
-            return True
-    return False
-
-
-def has_a_hub(instance: Instance) -> bool:
-    """Is one terminal in every pair?"""
-    ends = Counter(end for pair in instance.requirements for end in pair[:2])
-    return max(ends.values(), default=0) == len(instance.requirements)
-
-
-def has_a_common_factor(instance: Instance, field: str) -> bool:
-    return gcd(*(value.numerator for value in edits.values(instance, field))) > 1
-
-
-def _inner_nodes(instance: Instance) -> int:
-    return sum(len(others) > 1 for others in edits.neighbours(instance.tree).values())
-
-
-def is_a_star(instance: Instance) -> bool:
-    return _inner_nodes(instance) <= 1
-
-
-def is_a_path(instance: Instance) -> bool:
-    return _inner_nodes(instance) >= len(instance.tree) - 1
+    def of(self, is_terminal: bool, branches: Iterable[Branch]) -> int:
+        return self._numbers.setdefault((is_terminal, *sorted(branches)), len(self._numbers))
 
 
 def is_ultrametric(instance: Instance) -> bool:
-    """Is some point equally far from all terminals? Each is farthest from a longest path's end."""
-    if len(instance.terminals) < 3:
+    """Return whether some point of the tree is equally far from all terminals."""
+    terminals = instance.terminals
+    if len(terminals) < 3:
         return True
-    around: dict[str, list[tuple[str, Number]]] = {}
-    for u, v, length in instance.tree:
-        around.setdefault(u, []).append((v, length))
-        around.setdefault(v, []).append((u, length))
+    around = edits.lengths_around(instance.tree)
 
-    def distances(start: str) -> list[Number]:
-        far: dict[str, Number] = {start: 0}
-        for u in (reached := [start]):
-            for v, length in around[u]:
-                if v not in far:
-                    far[v] = far[u] + length
-                    reached.append(v)
-        return [far[name] for name in instance.terminals]
+    def distances_from(start: str) -> list[Number]:
+        distance: dict[str, Number] = {start: 0}
+        queue = [start]
+        for u in queue:
+            for v, length in around[u].items():
+                if v not in distance:
+                    distance[v] = distance[u] + length
+                    queue.append(v)
+        return [distance[name] for name in terminals]
 
-    def from_farthest(known: list[Number]) -> list[Number]:
-        return distances(instance.terminals[known.index(max(known))])
+    def farthest(distances: list[Number]) -> str:
+        return terminals[distances.index(max(distances))]
 
-    one_end = from_farthest(distances(instance.terminals[0]))
-    return len(set(map(max, one_end, from_farthest(one_end)))) == 1
+    # What is farthest from any terminal is an end of a longest path. The middle of that path is
+    # equally far from all terminals exactly if each is equally far from its farther end.
+    from_one_end = distances_from(farthest(distances_from(terminals[0])))
+    from_other_end = distances_from(farthest(from_one_end))
+    return len(set(map(max, from_one_end, from_other_end))) == 1
 
 
-def has_twin_subtrees(instance: Instance) -> bool:
-    """Are two branches with two terminals or more the same in shape and lengths?"""
-    tree, forms = Tree(instance), dict[object, int]()
-    below: list[list[tuple[int, int]]] = [[] for _ in tree.names]
-    seen: Counter[int] = Counter()
-    for e in reversed(tree.edges):
-        form = forms.setdefault((tree.is_terminal[e], *sorted(below[e])), len(forms))
-        below[tree.parent[e]].append((tree.length[e], form))
-        seen[form] += tree.terminals_below[e] > 1
-    return max(seen.values(), default=0) > 1 or is_mirrored(instance)
+def has_twin_subtrees(tree: Tree) -> bool:
+    """Return whether two subtrees with several terminals agree in shape and lengths."""
+    forms = _Forms()
+    branches: list[list[Branch]] = [[] for _ in tree.names]
+    seen = set()
+    for node in reversed(tree.edges):
+        form = forms.of(tree.is_terminal[node], branches[node])
+        branches[tree.parent[node]].append((tree.length[node], form))
+        if tree.terminals_below[node] > 1:
+            if form in seen:
+                return True
+            seen.add(form)
+    return False
 
 
 def is_mirrored(instance: Instance) -> bool:
-    """Are all the branches at the tree's centre the same in shape and lengths?"""
-    terminals, forms = set(instance.terminals), dict[object, int]()
-    around: dict[str, dict[str, Number]] = {}
-    for u, v, length in instance.tree:
-        around.setdefault(u, {})[v] = around.setdefault(v, {})[u] = length
-    below: dict[str, list[tuple[Number, int]]] = {node: [] for node in around}
+    """Return whether all the branches at the tree's centre agree in shape and lengths."""
+    terminals = set(instance.terminals)
+    forms = _Forms()
+    around = edits.lengths_around(instance.tree)
+    branches: dict[str, list[Branch]] = {node: [] for node in around}
 
     def form(node: str) -> int:
-        return forms.setdefault((node in terminals, *sorted(below[node])), len(forms))
+        return forms.of(node in terminals, branches[node])
 
+    # Peel off the leaves in rounds, until only the centre is left: one node, or one edge.
     leaves = [node for node in around if len(around[node]) == 1]
     while len(around) > 2:
-        peeled, leaves = leaves, []
-        for leaf in peeled:
-            [(node, length)] = around.pop(leaf).items()
-            below[node].append((length, form(leaf)))
-            del around[node][leaf]
-            leaves += [node] * (len(around[node]) == 1)
+        next_leaves = []
+        for leaf in leaves:
+            [(parent, length)] = around.pop(leaf).items()
+            branches[parent].append((length, form(leaf)))
+            del around[parent][leaf]
+            if len(around[parent]) == 1:
+                next_leaves.append(parent)
+        leaves = next_leaves
     if len(around) == 1:
-        return len(set(below[next(iter(around))])) == 1
-    return len(set(map(form, around))) <= 1
+        [centre] = around
+        return len(set(branches[centre])) == 1
+    return len({form(end) for end in around}) <= 1

@@ -6,10 +6,10 @@ gaps, so with k edges the next new node is k + 1.
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import chain
 from typing import NamedTuple
 
 from certify import Instance
+from strategies import edits
 from strategies.dice import Dice
 
 SHAPES = ("star", "binary", "path", "caterpillar", "balanced", "wide", "random")
@@ -115,7 +115,7 @@ def tree_of(case: Instance) -> Tree:
 
 def degrees(tree: Tree) -> Counter[str]:
     """Count the edges at each node."""
-    return Counter(chain.from_iterable(tree.edges))
+    return edits.degrees(tree.edges)
 
 
 def hanging(tree: Tree) -> dict[str, str]:

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from certify import Instance
 from certify.arithmetic import Number
-from certify.kernel import Classes
+from certify.forest import kruskal
 from certify.problem import Link, Requirement
 from strategies import edits
 
@@ -146,11 +146,8 @@ def _shifted(number: Number, shift: int, least: int) -> Number:
 
 def _contractible_places(instance: Instance, wanted: set[frozenset[str]]) -> list[int]:
     """Return the places of as many wanted edges as can be contracted without merging terminals."""
-    merged = Classes()
-    for name in instance.terminals:  # with all terminals as one, a path between two is a cycle
-        merged.merge(name, instance.terminals[0])
-    places = []
-    for place, (u, v, _) in enumerate(instance.tree):
-        if frozenset((u, v)) in wanted and merged.merge(u, v):
-            places.append(place)
-    return places
+    # With all terminals joined first, a path between two of them is a cycle.
+    joined = [(instance.terminals[0], name, 1) for name in instance.terminals[1:]]
+    places = [i for i, edge in enumerate(instance.tree) if frozenset(edge[:2]) in wanted]
+    edges = [(*instance.tree[place][:2], -place) for place in places]  # the first weighs most
+    return [-weight for _, _, weight in kruskal(joined + edges) if weight <= 0]

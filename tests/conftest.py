@@ -11,7 +11,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from insp.cli import main
-from insp.shrinking import shrink, study
+from insp.shrinking.budget import Budget
 
 pytest_plugins = ["pytester"]
 
@@ -50,20 +50,18 @@ def here(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def brisk(monkeypatch):
+def small_budget():
     """Shrinking gives up sooner on a case that no pass can reduce, which is most of its time."""
-    monkeypatch.setattr(shrink, "_WANDER_TRIES", 300)
-    monkeypatch.setattr(shrink, "_FRESH_CASES", 60)
-    monkeypatch.setattr(study, "_NEIGHBOURS", 60)
+    return Budget(wander_steps=300, neighbours=60)
 
 
 @pytest.fixture
-def cli(here, capsys, brisk):
+def cli(here, capsys, small_budget):
     """Run a command line in this process."""
 
     def run(line, *words):
         try:
-            code = main([*shlex.split(line), *map(str, words)])
+            code = main([*shlex.split(line), *map(str, words)], small_budget)
         except SystemExit as stop:
             code = stop.code
         out, err = capsys.readouterr()

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from random import Random
 from time import monotonic
 
 from certify import Instance
@@ -11,13 +10,14 @@ from insp.campaign.ratios import Ratios, Worst
 from insp.campaign.summary import Tally
 from insp.campaign.tasks import Search, Searched
 from insp.cases.batches import Drawn
-from insp.cases.climbing import neighbour
 from insp.cases.custom import CustomStrategy
+from insp.cases.deadline import TimeUp
 from insp.cases.distinct import digest
+from insp.cases.kind import kind_of
 from insp.shrinking import passes
 from insp.shrinking.passes.names import tidy
-from insp.shrinking.reducer import Reducer, ShrinkingTimeUp
-from insp.strategies import Limits
+from insp.shrinking.reducer import Reducer
+from insp.strategies import Dice, Limits
 from insp.targets.judge import Judge
 
 _HIGHEST_SCORE = 10**9  # a ratio may be infinite, and Hypothesis wants a finite score
@@ -49,16 +49,17 @@ class Climb:
                 ratios.note(ratio, case)
                 tally.ratios.note(ratio, case)
             if result.failure or monotonic() > deadline:
-                raise ShrinkingTimeUp
+                raise TimeUp
             return float(min(ratio or 0, _HIGHEST_SCORE))
 
-        with suppress(ShrinkingTimeUp):
+        with suppress(TimeUp):
             if isinstance(batch.source, CustomStrategy):
                 _climb_within(batch.source, seed, batch.size, step)
             elif ratios.by_size:
-                random = Random(seed)
+                dice = Dice(seed)
+                kind = kind_of(batch.source)
                 for _ in range(batch.size):
-                    if case := neighbour(ratios.start(random), batch.source, random):
+                    if case := kind.neighbour(ratios.start(dice), batch.source, dice):
                         step(case)
         return result
 
@@ -92,10 +93,8 @@ class ShrinkWorst:
                 ratios[case] = judge.run_once(case, judge.short_limit, quick=True).ratio or 0
             return ratios.get(case, 0) >= self.worst.ratio
 
-        reducer = Reducer(
-            self.worst.instance, is_as_bad, self.seconds, in_class=self.limits.in_class
-        )
-        with suppress(ShrinkingTimeUp):
+        reducer = Reducer(self.worst.instance, is_as_bad, self.seconds, domain=self.limits)
+        with suppress(TimeUp):
             passes.reduce(reducer)
         reducer.deadline = float("inf")  # three more runs at most
         tidy(reducer)

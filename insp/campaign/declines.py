@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from certify import Instance
-from insp.strategies import CLASSES
+from insp.strategies import CLASSES, Shape
 
-_FLAGS: dict[str, Callable[[Instance], bool]] = {
+_FLAGS: dict[str, Callable[[Shape], bool]] = {
     **{f"--only {name}": test for name, test in CLASSES.items()},
-    "--max-requirement 1": lambda case: all(r <= 1 for _, _, r in case.requirements),
+    "--max-requirement 1": lambda shape: shape.largest_requirement <= 1,
 }
 _REASONS = 50  # distinct ones, as each may hold numbers of its case
 
@@ -27,11 +27,13 @@ class Declines:
         return self.reasons.total()
 
     def accept(self, case: Instance) -> None:
-        self.shared = {flag for flag in self.shared if _FLAGS[flag](case)}
+        shape = Shape(case)
+        self.shared = {flag for flag in self.shared if _FLAGS[flag](shape)}
 
     def decline(self, case: Instance, reason: str) -> None:
         self.reasons[reason] += 1
-        self.declined_in[frozenset(flag for flag in _FLAGS if _FLAGS[flag](case))] += 1
+        shape = Shape(case)
+        self.declined_in[frozenset(flag for flag in _FLAGS if _FLAGS[flag](shape))] += 1
 
     def add(self, other: "Declines") -> None:
         for reason, count in other.reasons.items():

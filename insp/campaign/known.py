@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from certify import Instance
 from certify.arithmetic import Number
+from insp.cases.kind import kind_of
 from insp.shrinking.needs import Needs
 from insp.shrinking.traits import SPECIAL_CASES
-from insp.strategies import edits, kinds
 from insp.targets.judge import Identity, Outcome
 
 
@@ -25,7 +25,7 @@ class OffBy(NamedTuple):
         if report is None or report.cost is None:
             return cls()
         witness = report.witness or {}
-        unit = max((length for _, _, length in failure.instance.tree), default=0) or 1
+        unit = kind_of(failure.instance).longest_edge(failure.instance) or 1
         if report.fault == "infeasible":
             return cls._between(witness["capacity"], witness["required"], 1)
         if report.fault == "wrong-cost":
@@ -112,24 +112,7 @@ def _is_well_below(shrunk: Instance, own: Instance) -> bool:
 
     That gains a terminal in four or five, and not half of everything else.
     """
-    if 4 * len(shrunk.terminals) < 3 * len(own.terminals):
+    kind = kind_of(own)
+    if 4 * kind.terminals(shrunk) < 3 * kind.terminals(own):
         return True
-    return 2 * _bulk(shrunk) <= _bulk(own) and _bulk(shrunk) < _bulk(own)
-
-
-def _bulk(case: Instance) -> int:
-    """Return how much a case has that the plainest with so many terminals would not.
-
-    It leaves out what differs between two equally good results of shrinking, such as star or path.
-    """
-    terminals = len(case.terminals)
-    lengths = edits.values(case, "tree")
-    surpluses = (
-        len(case.tree) + 1 - (2 * terminals - 2),  # nodes, beyond those of a binary tree
-        len(case.requirements) + len(case.existing) - (terminals - 1),  # pairs, beyond a tree's
-        ceil(max(edits.values(case, "requirements"), default=0)) - 2,
-        ceil(max(lengths, default=0)) - 1,
-        len([length for length in lengths if length == 0 or length.denominator > 1]),
-        len([name for name in edits.nodes_of(case) if not kinds.is_plain(name)]),
-    )
-    return sum(max(0, surplus) for surplus in surpluses)
+    return kind.bulk(own) > 0 and 2 * kind.bulk(shrunk) <= kind.bulk(own)

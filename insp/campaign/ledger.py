@@ -15,6 +15,7 @@ from insp.campaign.store import MOST_OTHERS, Store, shown_if_unsaved
 from insp.campaign.summary import Seen, Summary
 from insp.campaign.tasks import Search, Searched, Shrink, ShrinkOther
 from insp.cases.batches import Drawn
+from insp.cases.kind import kind_of
 from insp.shrinking import shrink
 from insp.shrinking.needs import Needs, widened
 from insp.shrinking.triage import Depth, Shrunk
@@ -135,7 +136,9 @@ class Ledger:
         limits = self._plan.limits_for_shrinking(failure.outcome.instance)
         if depth is Depth.THOROUGH and limits != self._plan.known_limits:
             depth = Depth.PASSES  # which draws no fresh case, and so none beyond the limits
-        task = Shrink(key, failure.outcome, limits, seconds, depth, avoided, failure.origin)
+        task = Shrink(
+            key, failure.outcome, limits, seconds, depth, avoided, failure.origin, self._plan.budget
+        )
         self.to_shrink.append(task)
 
     def _unsaved(self, failure: Outcome) -> None:
@@ -236,7 +239,7 @@ class Ledger:
         if identity.is_flaky:  # it may be right in any one run
             return
         # A hang may have had only the short limit, so a replay could not rely on it.
-        is_reliable = identity != TIMEOUT and len(case.tree) <= _KEPT_EDGES
+        is_reliable = identity != TIMEOUT and kind_of(case).nodes(case) <= _KEPT_EDGES + 1
         if is_reliable and len(entry.failing) < MOST_FAILING:
             entry.failing.append(case)
         if len(entry.waiting) < _MOST_WAITING:
@@ -254,7 +257,8 @@ class Ledger:
                 limits = self._plan.limits_for_shrinking(case)
                 seconds = min(entry.seconds_left, self._seconds_for_other(entry))
                 known = self.excuses.scopes
-                self.to_shrink.append(ShrinkOther(entry.scope, case, limits, seconds, known))
+                task = ShrinkOther(entry.scope, case, limits, seconds, known, self._plan.budget)
+                self.to_shrink.append(task)
             else:
                 self._widen(entry, case)
 

@@ -9,8 +9,9 @@ from certify import Instance
 from insp.campaign.findings import Finding
 from insp.campaign.plan import smoke_cases_within
 from insp.campaign.store import Store, shown_if_unsaved
+from insp.shrinking.budget import FULL_BUDGET, Budget
 from insp.shrinking.triage import Shrunk, shrink_failure
-from insp.strategies import Limits
+from insp.strategies import Domain
 from insp.targets.judge import Judge, Outcome
 from insp.targets.target import Target
 
@@ -27,10 +28,11 @@ class Listener:
 def shrink_into_finding(
     instance: Instance,
     target: Target,
-    limits: Limits | None,
+    limits: Domain | None,
     out: Path,
     seconds: float,
     listener: Listener,
+    budget: Budget = FULL_BUDGET,
 ) -> Finding | Outcome:
     """Return the finding, or the outcome if the solver does not fail on the instance.
 
@@ -58,7 +60,7 @@ def shrink_into_finding(
             listener.improved(outcome)
 
         try:
-            shrunk = shrink_failure(judge, failure, limits, seconds, improved)
+            shrunk = shrink_failure(judge, failure, limits, seconds, improved, budget=budget)
         except KeyboardInterrupt:
             shrunk = Shrunk(best)
         with shown_if_unsaved(shrunk.outcome, listener.unsaved):

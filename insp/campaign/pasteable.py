@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 from certify import Instance
 from certify.arithmetic import Number, show
+from certify.problem import Link
+from insp.cases.kind import kind_of
 from insp.targets.target import SETTINGS, Target, keyword_of
 
 _TEMPLATE = '''"""It fails until the fault ({fault}) is fixed. Run it in the project's folder."""
@@ -46,14 +48,17 @@ def _number(value: Number | float) -> str:
     return show(value) if value.denominator == 1 else f'"{show(value)}"'
 
 
+def _item(item: str | Link) -> str:
+    """Write a name, or a row of two names and a number, as source."""
+    if isinstance(item, str):
+        return repr(item)
+    u, v, number = item
+    return f"({u!r}, {v!r}, {_number(number)})"
+
+
 def _source(instance: Instance, indent: int) -> str:
     """Write the call that builds an instance, for a line that is indented by so many spaces."""
-
-    def keyword(field: str) -> str:
-        rows = [f"({u!r}, {v!r}, {_number(n)})" for u, v, n in getattr(instance, field)]
-        return f"{field}=[{', '.join(rows)}],"
-
-    lines = [keyword("tree"), f"terminals={list(instance.terminals)!r},"]
-    lines += [keyword(field) for field in ("requirements", "existing") if getattr(instance, field)]
+    arguments = kind_of(instance).arguments(instance)
+    lines = [f"{name}=[{', '.join(map(_item, items))}]," for name, items in arguments.items()]
     margin = " " * indent
     return "Instance(\n" + "".join(f"{margin}    {line}\n" for line in lines) + f"{margin})"

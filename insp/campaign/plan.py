@@ -1,7 +1,7 @@
 """What a campaign is asked to do."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, pairwise
 from math import inf
@@ -14,10 +14,11 @@ from certify.problem import nearest
 from insp.cases import exhaustive
 from insp.cases.batches import ROUND, Batch, Drawn, drawn, spare_draws
 from insp.cases.custom import NO_LIMITS, CustomStrategy
-from insp.cases.deadline import OutOfTime, ending_at
+from insp.cases.deadline import TimeUp, ending_at
 from insp.cases.defaults import limits_for
+from insp.shrinking.budget import FULL_BUDGET, Budget
 from insp.shrinking.shrink import SECONDS
-from insp.strategies import Limits
+from insp.strategies import Domain, Limits
 from insp.targets.target import SETTINGS, Target, keyword_of
 
 _FIRST_ROUNDS = 10  # a strategy that gives no case in so many is of no use in a campaign either
@@ -44,6 +45,7 @@ class Plan:
     campaign: str = ""  # shards with the same one share their findings
     strategy: CustomStrategy | None = None  # instead of the limits
     test: str = ""  # the pytest test that runs it, whose findings are its own
+    budget: Budget = FULL_BUDGET  # for shrinking
 
     def __post_init__(self) -> None:
         """Refuse flags that clash, and give the target smoke cases that it is said to take."""
@@ -66,7 +68,7 @@ class Plan:
                     batch = Drawn(strategy, self.seed, number * ROUND, 2)
                     if cases := tuple(dict.fromkeys(batch.instances())):
                         return cases
-        except OutOfTime:
+        except TimeUp:
             cause = "it gave no two cases in time; give more --time"
         raise InvalidInput(f"the strategy {strategy.label!r} cannot be used: {cause}")
 
@@ -116,7 +118,7 @@ class Plan:
         return drawn(self.strategy or self.limits, self.seed, end, first + used)
 
 
-def smoke_cases_within(limits: Limits, simplest: tuple[Instance, ...]) -> tuple[Instance, ...]:
+def smoke_cases_within(limits: Domain, simplest: tuple[Instance, ...]) -> tuple[Instance, ...]:
     """Change the cases of the set-up check into ones that the solver is said to take."""
     if limits.min_terminals > 2:
         names = [f"t{i}" for i in range(limits.min_terminals)]
@@ -128,7 +130,7 @@ def smoke_cases_within(limits: Limits, simplest: tuple[Instance, ...]) -> tuple[
 def target_and_limits(solver: str, keywords: Mapping[str, Any]) -> tuple[Target, Limits]:
     """Return the target and the limits that keywords describe. They are named as the flags."""
     settings = {keyword_of(setting): setting.name for setting in SETTINGS}
-    limits = [limit.name for limit in fields(Limits)]
+    limits = list(Limits.defaults())
     for key in keywords.keys() - {*settings, *limits}:
         raise TypeError(f"there is no keyword {key!r}{nearest(key, [*settings, *limits])}")
     target = Target(solver, **{settings[k]: v for k, v in keywords.items() if k in settings})

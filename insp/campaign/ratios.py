@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from certify import Instance
 from certify.report import Ratio
+from insp.cases.kind import kind_of
 
 _PLOTTED = 2000  # distinct points, beyond which a plot gets no clearer
 _LARGEST = 10**300  # ratio that is plotted, as it must fit a float
@@ -30,14 +31,14 @@ class Ratios:
 
     def note(self, ratio: Ratio, instance: Instance) -> None:
         """Keep a case if it is the worst of its size. A tie goes to it, so a climb can move on."""
-        size = len(instance.terminals)
+        size = kind_of(instance).terminals(instance)
         if size not in self.by_size or ratio >= self.by_size[size].ratio:
             self.by_size[size] = Worst(ratio, instance)
 
     def plot(self, ratio: Ratio, instance: Instance) -> None:
         """Add a point to the plot, with three digits so that close ones coincide."""
         rounded = float(f"{float(min(ratio, _LARGEST)):.3g}")
-        self.points[len(instance.terminals), rounded] += 1
+        self.points[kind_of(instance).terminals(instance), rounded] += 1
 
     def add(self, other: "Ratios") -> None:
         for worst in other.by_size.values():

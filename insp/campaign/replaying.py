@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from certify import Instance, InvalidInput
 from insp.campaign.replay import Case, Trial
-from insp.strategies import Limits
+from insp.strategies import Domain
 from insp.targets.judge import Judge, Outcome, in_own_terms
 from insp.targets.target import Target
 
@@ -25,7 +25,7 @@ class Replay:
     root: Path  # the file or folder that was named
     configure: Callable[[Target], Target]  # puts the user's flags over a finding's settings
     names_solver: bool  # and so does not use those that the findings name
-    limits: Limits | None  # the classes that the solver is said to take
+    limits: Domain | None  # the classes that the solver is said to take
     note: Callable[[str], None]
 
     def select(self, cases: Sequence[Case]) -> list[Case]:
@@ -47,8 +47,7 @@ class Replay:
     def _takes(self, instance: Instance) -> bool:
         if self.limits is None:
             return True
-        largest = max((required for _, _, required in instance.requirements), default=0)
-        return largest <= self.limits.max_requirement and self.limits.takes(instance)
+        return self.limits.allows_requirements(instance) and self.limits.takes(instance)
 
     def _within_limits(self, case: Case) -> Case | None:
         """Return the case without the instances that the solver does not take, if any is left."""

@@ -11,7 +11,7 @@ from insp.campaign.findings import Finding
 from insp.campaign.known import OffBy
 from insp.campaign.plan import Plan
 from insp.campaign.ratios import Ratios
-from insp.cases.features import features
+from insp.cases.kind import kind_of
 from insp.targets.code_coverage import Coverage
 from insp.targets.judge import Outcome
 
@@ -77,7 +77,7 @@ class Tally:
         """Count one case, which has this number if it is among the campaign's own."""
         instance = outcome.instance
         self.cases += 1
-        self.coverage.update(features(instance))
+        self.coverage.update(kind_of(instance).features(instance))
         if outcome.undecided:
             self.undecided += 1
             case = f"case {number:,}: " if number else ""
@@ -90,7 +90,7 @@ class Tally:
         if outcome.report is not None:
             self._count_report(outcome.report)
             if not outcome.cold:
-                sizes = len(instance.terminals), len(instance.tree) + 1
+                sizes = _counts(instance)
                 self.slowest = max(self.slowest, Timing(outcome.seconds, number or 0, *sizes))
 
     def _count_report(self, report: Report) -> None:
@@ -102,7 +102,7 @@ class Tally:
             self.grounds[report.grounds] += 1
 
     def count_slow(self, case: Instance) -> None:
-        self.add(Tally(slow=1, smallest_slow=(len(case.terminals), len(case.tree) + 1)))
+        self.add(Tally(slow=1, smallest_slow=_counts(case)))
 
     def count_failures(self, key: str, seen: Seen) -> None:
         self.failures[key] = self.seen(key).plus(seen)
@@ -162,3 +162,9 @@ class Summary:
         """Whether most draws gave no new case, or the cases that were asked for were not there."""
         is_short = self.complete and self.tally.cases < self.plan.quota
         return is_short or 2 * self.tally.cases < self.drawn
+
+
+def _counts(case: Instance) -> tuple[int, int]:
+    """Count a case's terminals and nodes."""
+    kind = kind_of(case)
+    return kind.terminals(case), kind.nodes(case)

@@ -11,11 +11,13 @@ from certify import Instance
 from insp.campaign.known import Scope
 from insp.campaign.summary import Seen, Tally
 from insp.cases.batches import Batch, Drawn
-from insp.cases.deadline import OutOfTime, ending_at
+from insp.cases.deadline import TimeUp, ending_at
 from insp.cases.distinct import digest
 from insp.cases.drawing import run_strategy
+from insp.cases.kind import kind_of
+from insp.shrinking.budget import FULL_BUDGET, Budget
 from insp.shrinking.triage import Depth, Shrunk, shrink_failure
-from insp.strategies import Limits, edits, kinds, public
+from insp.strategies import Limits, public
 from insp.targets.judge import FLAKY_HANG, TIMEOUT, Judge, Outcome, as_flaky
 from insp.targets.target import SIMPLEST, Target
 
@@ -54,7 +56,7 @@ class Search:
     def run(self, judge: Judge) -> Searched:
         result = Searched()
         started = monotonic()
-        with suppress(OutOfTime):
+        with suppress(TimeUp):
             for place in range(self.start, self.batch.size):
                 with ending_at(started + max(self.seconds_left, _LEAST_DRAWING)):
                     instance = self.batch.instance(place)
@@ -146,13 +148,13 @@ class Search:
     ) -> Outcome | None:
         """Try a failing case without one of its needs, since one bug may hide another in it."""
         needs = scope.needs_met_by(instance)
-        if not (needs and self.limits) or len(instance.terminals) > _VARIED_TERMINALS:
+        kind = kind_of(instance)
+        if not (needs and self.limits) or kind.terminals(instance) > _VARIED_TERMINALS:
             return None
         variant = needs.suppressed(instance, turn)
         if variant is None:
             return None
-        if kinds.condition_level(variant) < kinds.condition_level(instance):
-            variant = edits.repaired(variant)
+        variant = kind.domain_of(instance, self.limits).repair(variant)
         if needs.met_by(variant) or not self.limits.holds(variant):
             return None
         outcome = judge.run_once(variant, judge.short_limit, quick=True)
@@ -175,6 +177,7 @@ class Shrink:
     depth: Depth
     avoided: tuple[Scope, ...] = ()
     origin: Drawn | None = None  # if the case is from a user's strategy
+    budget: Budget = FULL_BUDGET
 
     def run(self, judge: Judge, improved: Callable[[str, Outcome], None] | None = None) -> Shrunk:
         def report(outcome: Outcome) -> None:
@@ -190,6 +193,7 @@ class Shrink:
             avoided=lambda outcome: any(scope.covers(outcome) for scope in self.avoided),
             origin=self.origin,
             depth=self.depth,
+            budget=self.budget,
         )
 
 
@@ -202,6 +206,7 @@ class ShrinkOther:
     limits: Limits | None
     seconds: float
     known: tuple[Scope, ...]
+    budget: Budget
 
     @property
     def key(self) -> str:
@@ -213,7 +218,9 @@ class ShrinkOther:
         if not self.scope.looks_like(failure):
             return None
         avoided = (self.scope, *self.known)
-        shrunk = Shrink(self.key, failure, self.limits, self.seconds, Depth.PASSES, avoided)
+        shrunk = Shrink(
+            self.key, failure, self.limits, self.seconds, Depth.PASSES, avoided, budget=self.budget
+        )
         result = shrunk.run(judge)
         is_unconfirmed_hang = failure.identity == TIMEOUT and result.outcome is failure
         return None if is_unconfirmed_hang else result

@@ -10,14 +10,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from hashlib import sha256
-from random import Random
 from time import monotonic
 
 from certify import Instance
-from insp.cases.copies import near_copy
 from insp.cases.custom import CustomStrategy
 from insp.cases.drawing import run_strategy
-from insp.strategies import Limits, public
+from insp.cases.kind import kind_of
+from insp.strategies import Dice, Limits, public
 
 Source = Limits | CustomStrategy
 ROUND = 100
@@ -42,14 +41,15 @@ def _blocks(seed: int, number: int) -> list[bytes]:
 
 @lru_cache(maxsize=2)  # a near copy needs the case before it
 def _own_case(limits: Limits, seed: int, position: int) -> Instance:
+    """Return the case at this position of the campaign."""
     number, place = divmod(position, ROUND)
     blocks = _blocks(seed, number)
     block = blocks[place % len(blocks)]
     if place % _COPY_EVERY == _COPY_EVERY - 1:
-        copy = near_copy(_own_case(limits, seed, position - 1), limits, Random(block))
+        copy = kind_of(limits).near_copy(_own_case(limits, seed, position - 1), limits, Dice(block))
         if copy:
             return copy
-    return public.whole_instance(block, limits)
+    return kind_of(limits).draw(block, limits)
 
 
 class _Enough(BaseException):

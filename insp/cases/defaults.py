@@ -7,42 +7,69 @@ from typing import Any
 
 from certify import InvalidInput
 from insp.formats.limits import MAX_NODES
-from insp.strategies import Limits, usual_nodes
+from insp.strategies import Limits, rules_for, usual_nodes
 
 # From 5, CBC and GLPK can branch for minutes. "milp" is any other.
 _MILP_TERMINALS = {"highs": 6, "gurobi": 6, "cplex": 6, "scip": 5, "cbc": 4, "glpk": 4, "milp": 4}
 # A model has only the distances between terminals, so large trees would add nothing.
 _FOR_MILP = {"max_requirement": 10**6, "max_length": 100, "max_nodes": None, "names": "plain"}
+# Where only our ILP can decide a case, it must stay small.
 _FOR_ILP = {"max_terminals": 8, "max_requirement": 10**4, "max_length": 10**4}
 _BYTES_PER_ITEM = 1000  # for a node or a pair while its case is drawn and checked, at the least
 
 
 def limits_for(kind: str, **keywords: Any) -> Limits:
-    """``kind`` is the target's. A keyword that is None counts as left out."""
+    """Return the limits for this kind of target. A keyword that is None counts as left out."""
     given = {key: value for key, value in keywords.items() if value is not None}
-    usual = dict(vars(Limits.widest() if given.get("wide") else Limits()))
+    defaults = Limits.defaults(wide=bool(given.get("wide")))
     if given.get("scaled"):
-        usual["names"] = "plain"  # the text format has none
+        defaults["names"] = "plain"  # the text format has none
     if kind in _MILP_TERMINALS:
-        usual |= _FOR_MILP | {"max_terminals": _MILP_TERMINALS[kind]}
+        defaults |= _FOR_MILP | {"max_terminals": _MILP_TERMINALS[kind]}
     elif kind == "ilp" or given.get("existing"):
-        usual |= _FOR_ILP
-    _fit_sizes(usual, given)
-    lift = given.get("min_requirement", 1) - 1
-    usual["max_requirement"] += lift if lift >= usual["max_requirement"] else 0
-    if (given.get("outside") or given.get("max_requirement") == 1) and not given.get("existing"):
-        small = {key: given.get(key, min(usual[key], _FOR_ILP[key])) for key in _FOR_ILP}
-        if small["max_requirement"] <= lift:
-            small["max_requirement"] = usual["max_requirement"]
-        small["max_terminals"] = max(given.get("min_terminals", 0), small["max_terminals"])
-        usual["for_ilp"] = tuple(small.values())
-        if "max_terminals" not in given:
-            usual["timed_terminals"] = small["max_terminals"]
+        defaults |= _FOR_ILP
+    _fit_sizes(defaults, given)
+    least = given.get("min_requirement", 1)
+    if least > defaults["max_requirement"]:
+        defaults["max_requirement"] += least - 1
+    is_outside = given.get("outside") or given.get("max_requirement") == 1
+    if is_outside and not given.get("existing"):
+        _fit_to_ilp(defaults, given)
     if kind in _MILP_TERMINALS:  # branching can take any time, and that is no bug
-        usual["timed_terminals"] = 0
-    limits = Limits(**usual | given)
+        defaults["timed_terminals"] = 0
+    limits = Limits(**defaults | given)
     _require_room(limits)
     return limits
+
+
+def for_exhaustive(given: dict[str, Any]) -> dict[str, Any]:
+    """Add the defaults of an exhaustive run to the given limits, and refuse any it cannot cover."""
+    if given.get("existing") or given.get("lengths", "integer") != "integer":
+        raise InvalidInput("--exhaustive covers whole lengths and no existing links")
+    if given.get("wide") or given.get("names", "plain") != "plain":
+        raise InvalidInput(
+            "--exhaustive has plain names and small numbers; drop --wide and --names"
+        )
+    defaults = {}
+    for key, (default, most) in rules_for("exhaustive").items():
+        if given.get(key, 0) > most:
+            flag = key.replace("_", "-")
+            raise InvalidInput(f"--exhaustive would never end with --{flag} above {most}")
+        defaults[key] = default
+    above_least = given.get("min_requirement", 0) + 1
+    defaults["max_requirement"] = max(defaults["max_requirement"], above_least)
+    return defaults | given
+
+
+def _fit_to_ilp(defaults: dict[str, Any], given: dict[str, Any]) -> None:
+    """Keep the cases that no theorem decides small enough for the ILP, unless sizes are given."""
+    small = {key: given.get(key, min(defaults[key], _FOR_ILP[key])) for key in _FOR_ILP}
+    if small["max_requirement"] < given.get("min_requirement", 1):
+        small["max_requirement"] = defaults["max_requirement"]
+    terminals = max(given.get("min_terminals", 0), small["max_terminals"])
+    defaults["for_ilp"] = (terminals, small["max_requirement"], small["max_length"])
+    if "max_terminals" not in given:
+        defaults["timed_terminals"] = terminals
 
 
 def _require_room(limits: Limits) -> None:
@@ -77,12 +104,15 @@ def _memory() -> int:
     return min(limits)
 
 
-def _fit_sizes(usual: dict[str, Any], given: dict[str, Any]) -> None:
-    """A size that is left out yields to one that is given."""
+def _fit_sizes(defaults: dict[str, Any], given: dict[str, Any]) -> None:
+    """Move the default sizes so that they do not clash with those that are given."""
     fewest = given.get("min_terminals", 0)
     if "max_terminals" not in given:
-        usual["timed_terminals"] = max(fewest, min(usual["max_terminals"], Limits.max_terminals))
-    most = usual["max_terminals"] = given.get("max_terminals", max(fewest, usual["max_terminals"]))
-    usual["min_terminals"] = min(usual["min_terminals"], most, given.get("max_nodes", most))
-    if usual["max_nodes"] is not None:
-        usual["max_nodes"] = max(usual["max_nodes"], usual_nodes(usual["timed_terminals"] or most))
+        usual = min(defaults["max_terminals"], Limits.max_terminals)
+        defaults["timed_terminals"] = max(fewest, usual)
+    most = given.get("max_terminals", max(fewest, defaults["max_terminals"]))
+    defaults["max_terminals"] = most
+    defaults["min_terminals"] = min(defaults["min_terminals"], most, given.get("max_nodes", most))
+    if defaults["max_nodes"] is not None:
+        needed = usual_nodes(defaults["timed_terminals"] or most)
+        defaults["max_nodes"] = max(defaults["max_nodes"], needed)

@@ -27,6 +27,7 @@ from insp.cli import (
     verify,
 )
 from insp.cli.terminal import Exit, say, say_at_exit
+from insp.shrinking.budget import FULL_BUDGET, Budget
 from insp.signals import interruptible, raise_if_interrupted
 
 _COMMANDS = {  # with their operands
@@ -89,8 +90,8 @@ def _parser() -> tuple[_Parser, list[str]]:
     return parser, list(commands.choices)
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command line, and return its exit code."""
+def main(argv: Sequence[str] | None = None, budget: Budget = FULL_BUDGET) -> int:
+    """Run a command line, and return its exit code. The budget is for any shrinking."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -102,6 +103,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if words[0] not in commands and not words[0].startswith("-"):
         parser.error(f"there is no command {words[0]!r}{nearest(words[0], commands)}")
     given, unknown = parser.parse_known_args(words)
+    given.budget = budget
     if unknown:
         known = [word.rstrip(",") for word in given.parser.format_help().split() if "--" in word]
         given.parser.error(f"{unknown[0]!r} is not expected{nearest(unknown[0], known)}")

@@ -111,6 +111,7 @@ def _plan(given: Namespace) -> "Plan":
         shrink_seconds=given.shrink_time,
         traced=not given.no_coverage,
         strategy=given.strategy,
+        budget=given.budget,
     )
 
 

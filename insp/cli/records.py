@@ -4,28 +4,25 @@ import os
 import secrets
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterable
-from dataclasses import Field, fields, replace
+from dataclasses import Field, replace
 from typing import Any
 
 from certify import InvalidInput
 from certify.arithmetic import Number
 from insp.cases.custom import NO_LIMITS, CustomStrategy
-from insp.cases.defaults import limits_for
+from insp.cases.defaults import for_exhaustive, limits_for
 from insp.cli import arguments
 from insp.cli.arguments import number, seconds, whole
-from insp.strategies import Limits
+from insp.strategies import FLAGS, Domain, Limits, kinds
 from insp.targets.target import SETTINGS, SolverOptions, Target, keyword_of
 
-_LIMITS = [limit for limit in fields(Limits) if limit.metadata]
 _TAKES = {
     "only": "these classes, as for insp fuzz",
     "min_terminals": "N terminals or more",
     "min_requirement": "requirements of 0, and from N up",
     "max_requirement": "requirements up to N",
 }
-_CLASS = [limit for limit in _LIMITS if limit.name in _TAKES]
-# For an exhaustive run: a limit's default, and the most with which the run would ever end.
-_EXHAUSTIVE = {"max_terminals": (5, 8), "max_requirement": (3, 20), "max_length": (2, 20)}
+_CLASS = [limit for limit in FLAGS if limit.name in _TAKES]
 
 
 def jobs(text: str) -> int:
@@ -89,7 +86,7 @@ def add_limits(parser: ArgumentParser) -> None:
         default=secrets.randbelow(10**9),
         help="the same seed draws the same cases",
     )
-    for limit in _LIMITS:
+    for limit in FLAGS:
         _add(add, limit)
     text = "your own Hypothesis strategy of instances, or a function that returns one"
     add("--strategy", type=CustomStrategy, metavar="MODULE:NAME", help=text)
@@ -97,10 +94,10 @@ def add_limits(parser: ArgumentParser) -> None:
 
 
 def limits(flags: Namespace, kind: str = "auto", text: bool = False) -> Limits:
-    given = _given(flags, _LIMITS)
+    given = _given(flags, FLAGS)
     if flags.strategy and (given or flags.exhaustive):
         raise InvalidInput(NO_LIMITS)
-    return limits_for(kind, **(_for_exhaustive(given) if flags.exhaustive else given), scaled=text)
+    return limits_for(kind, **(for_exhaustive(given) if flags.exhaustive else given), scaled=text)
 
 
 def add_class(parser: ArgumentParser) -> None:
@@ -109,7 +106,7 @@ def add_class(parser: ArgumentParser) -> None:
         _add(group.add_argument, limit, f"the solver takes only {_TAKES[limit.name]}")
 
 
-def class_limits(flags: Namespace, **more: Any) -> Limits | None:
+def class_limits(flags: Namespace, **more: Any) -> Domain | None:
     """What those flags say, with no other limit; or None if they say nothing."""
     if not (given := _given(flags, _CLASS)):
         return None
@@ -119,23 +116,11 @@ def class_limits(flags: Namespace, **more: Any) -> Limits | None:
         "max_nodes": None,
     }
     limits = Limits(**room | given, **more)
-    unlimited = limits.class_alone()
-    return replace(
-        unlimited, max_requirement=given.get("max_requirement", unlimited.max_requirement)
+    return Domain(
+        only=limits.only,
+        min_terminals=limits.min_terminals if limits.min_terminals > 2 else 0,
+        min_requirement=limits.min_requirement,
+        max_requirement=given.get("max_requirement"),
+        existing=limits.existing,
+        level=min(limits.level, kinds.WHERE_PAID),
     )
-
-
-def _for_exhaustive(given: dict[str, Any]) -> dict[str, Any]:
-    if given.get("existing") or given.get("lengths", "integer") != "integer":
-        raise InvalidInput("--exhaustive covers whole lengths and no existing links")
-    if given.get("wide") or given.get("names", "plain") != "plain":
-        raise InvalidInput(
-            "--exhaustive has plain names and small numbers; drop --wide and --names"
-        )
-    for key, (_, most) in (*_EXHAUSTIVE.items(), ("min_requirement", (1, 19))):
-        if given.get(key, 0) > most:
-            flag = key.replace("_", "-")
-            raise InvalidInput(f"--exhaustive would never end with --{flag} above {most}")
-    usual = {key: default for key, (default, _) in _EXHAUSTIVE.items()}
-    usual["max_requirement"] = max(usual["max_requirement"], given.get("min_requirement", 0) + 1)
-    return usual | given

@@ -40,13 +40,13 @@ def run(given: Namespace) -> Exit:
     sources = [*arguments.inputs(given), *outputs.of_campaign(target, None, Path(given.out))]
     outputs.require_places({"-o": given.output}, sources, folder=given.out)
     instance = arguments.instance(given)
-    outside = kinds.condition_level(instance) == 0
+    outside = kinds.condition_level(instance) == kinds.OUTSIDE
     limits = records.class_limits(given, outside=outside, existing=bool(instance.existing))
     if limits and not limits.holds(instance):
         raise InvalidInput(f"{given.instance}: it is not among the cases that the flags describe")
     listener = Listener(_saved, _improved, lambda failure: say(findings.unsaved_text(failure)))
     done = shrink_into_finding(
-        instance, target, limits, Path(given.out), given.shrink_time, listener
+        instance, target, limits, Path(given.out), given.shrink_time, listener, given.budget
     )
     if not isinstance(done, Finding):
         say(f"nothing to shrink: the solver does not fail here; {done.message}")

@@ -10,13 +10,14 @@ from certify import Instance
 from certify.arithmetic import Number, show
 from insp import evidence
 from insp.formats import dimacs
-from insp.strategies import edits, kinds
+from insp.strategies import edits
 
 # Values below these are too common to be a threshold: 2 is the least requirement inside the
 # theorem's condition, and shrinking makes every other number 1.
 _PLAINEST = {"requirements": 2, "tree": 1, "existing": 1}
 _TOPICS = {"requirements": "requirements", "tree": "lengths", "existing": "existing links"}
 _CUTS = 16  # characters of a name that are left out in turn
+_LONG_NAME = 24  # characters, above which a name would crowd out the rest of the line
 
 
 class Change(NamedTuple):
@@ -69,19 +70,19 @@ def groups(case: Instance, as_text: bool, last_resorts: bool = False) -> Iterato
 
 
 def _brief(name: str) -> str:
-    if len(name) <= 24:
+    """Show a name, cut short if it is long."""
+    if len(name) <= _LONG_NAME:
         return evidence.name(name)
-    return f"{name[:12] + '...'!r} ({len(name)} characters)"
+    return f"{name[: _LONG_NAME // 2] + '...'!r} ({len(name)} characters)"
 
 
 def _set(case: Instance, say: _Wording, field: str, place: int, value: Number) -> Change:
-    rows = list(getattr(case, field))
-    u, v, old = rows[place]
-    rows[place] = (u, v, value)
+    """Make the change that sets the number in one row."""
+    u, v, old = getattr(case, field)[place]
     words = say.value(field, u, v, value)
     if _is_repeated(case, field, u, v):
         words += f" in place of {show(old)}"
-    return Change(words, edits.with_rows(case, field, rows), _TOPICS[field])
+    return Change(words, edits.with_value(case, field, place, value), _TOPICS[field])
 
 
 def _is_repeated(case: Instance, field: str, u: str, v: str) -> bool:
@@ -111,9 +112,7 @@ def _odd_lengths(case: Instance, say: _Wording) -> Iterator[Change]:
 def _odd_names(case: Instance, say: _Wording) -> Iterator[Change]:
     """Shorten by a character each name that shrinking could not make plain, or replace it."""
     nodes = edits.nodes_of(case)
-    for name in nodes:
-        if kinds.is_plain(name):
-            continue
+    for name in edits.odd_names(case):
         places = list(reversed(range(len(name))))[:_CUTS]
         shorter = [name[:place] + name[place + 1 :] for place in places]
         plain = next(edits.unused_names(case, "t" if name in case.terminals else "n"))
@@ -124,6 +123,7 @@ def _odd_names(case: Instance, say: _Wording) -> Iterator[Change]:
 
 
 def _fewer_pairs(case: Instance, say: _Wording) -> Iterator[Change]:
+    """Drop one requirement, or one existing link."""
     for field, noun in (("requirements", "requirement"), ("existing", "existing link")):
         rows = getattr(case, field)
         for place, (u, v, value) in enumerate(rows):
@@ -145,17 +145,16 @@ def _fewer_nodes(case: Instance, say: _Wording) -> Iterator[Change]:
 
 def _inner_terminals(case: Instance, say: _Wording) -> Iterator[Change]:
     """Move a terminal that has several edges out to a leaf."""
-    around = edits.neighbours(case.tree)
-    fork = next(edits.unused_names(case))
+    degrees = edits.degrees(case.tree)
     for name in case.terminals:
-        if len(around.get(name, ())) > 1:
-            tree = edits.with_names(case, {name: fork}).tree
-            moved = edits.with_rows(case, "tree", [*tree, (fork, name, 1)])
+        if degrees[name] > 1:
+            moved = edits.with_terminals_as_leaves(case, [name], length=1)
             words = f"the terminal {say.node(name)} moves out to a leaf, on a new edge"
             yield Change(words, moved, "trees")
 
 
 def _orders(case: Instance, say: _Wording) -> Iterator[Change]:
+    """Reverse a list, or the two ends of one row."""
     lists = {"tree": "edges", "requirements": "requirements", "terminals": "terminals"}
     for field, noun in lists.items():
         if field == "terminals" and say.numbers:
@@ -189,6 +188,7 @@ def _all_together(case: Instance, say: _Wording) -> Iterator[Change]:
 
 
 def _fewer_terminals(case: Instance, say: _Wording) -> Iterator[Change]:
+    """Drop one terminal, with or without its pairs."""
     if len(case.terminals) <= 2:
         return
     for name in reversed(case.terminals):

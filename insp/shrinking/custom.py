@@ -9,21 +9,21 @@ from time import monotonic
 from certify import Instance
 from insp.cases.batches import EXAMPLES, Drawn, seed_of_round
 from insp.cases.custom import CustomStrategy
+from insp.cases.deadline import TimeUp
 from insp.shrinking.probe import Probe
-from insp.shrinking.reducer import ShrinkingTimeUp
 from insp.targets.judge import Outcome
 
 
 def shrink_by_strategy(
     probe: Probe, origin: Drawn, improved: Callable[[Outcome], None]
 ) -> tuple[Outcome, bool]:
-    """The smallest failure, and whether Hypothesis came to its end.
+    """Return the smallest failure, and whether Hypothesis came to its end.
 
     The round in which the case was drawn is run again, with the solver left out until that case.
     If it does not come up, as a saved one does not, later rounds are searched for the same fault.
     """
     assert isinstance(origin.source, CustomStrategy)
-    best, is_met = probe.failure, False
+    is_met = False
     failures: list[Outcome] = []
 
     @cache
@@ -33,15 +33,16 @@ def shrink_by_strategy(
     def fails(case: Instance) -> bool:
         nonlocal is_met
         if monotonic() > probe.deadline:  # drawing alone can take any time
-            raise ShrinkingTimeUp
-        is_met = is_met or case == best.instance
-        if is_met and (outcome := outcome_of(case)):
-            failures.append(outcome)
-            improved(outcome)
-            return True
-        return False
+            raise TimeUp
+        is_met = is_met or case == probe.failure.instance
+        outcome = outcome_of(case) if is_met else None
+        if outcome is None:
+            return False
+        failures.append(outcome)
+        improved(outcome)
+        return True
 
-    with suppress(ShrinkingTimeUp):
+    with suppress(TimeUp):
         for number in count(origin.round):
             origin.source.run(seed_of_round(origin.seed, number), EXAMPLES, fails)
             if failures:
@@ -49,4 +50,5 @@ def shrink_by_strategy(
             if monotonic() > probe.deadline:  # as a round with no valid draw runs nothing
                 break
             is_met = True
-    return (failures[-1] if failures else best), False
+    smallest = failures[-1] if failures else probe.failure
+    return smallest, False

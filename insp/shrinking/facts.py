@@ -7,10 +7,10 @@ from itertools import islice
 from time import monotonic
 
 from certify import Instance
+from insp.cases.deadline import TimeUp
 from insp.shrinking import changes
 from insp.shrinking.changes import Change
 from insp.shrinking.probe import Probe
-from insp.shrinking.reducer import ShrinkingTimeUp
 from insp.strategies import kinds
 from insp.targets.judge import Outcome
 
@@ -30,7 +30,7 @@ def try_changes(probe: Probe, case: Instance) -> Nearby:
     """Run single changes to a failing case, for as long as the probe has time."""
     trial = _Trial(probe, case)
     as_text = probe.judge.target.reads_text
-    with suppress(ShrinkingTimeUp):
+    with suppress(TimeUp):
         for group in changes.groups(case, as_text):
             trial.run(group)
         if not any(trial.passed):
@@ -42,6 +42,8 @@ def try_changes(probe: Probe, case: Instance) -> Nearby:
 
 
 class _Trial:
+    """Runs the changes to one case, and sorts them by their results."""
+
     def __init__(self, probe: Probe, case: Instance) -> None:
         self._probe = probe
         self._tried = {case}
@@ -51,6 +53,7 @@ class _Trial:
         self.mattered: set[str] = set()  # the topics of which some change did not
 
     def run(self, group: Iterable[Change]) -> None:
+        """Run the changes of one group, until enough have passed."""
         passed: list[Change] = []
         self.passed.append(passed)
         for change in islice(group, _TRIED):
@@ -101,12 +104,12 @@ def take_sample(
     """
     sample = Sample()
     until = monotonic() + seconds
-    with suppress(ShrinkingTimeUp):
+    with suppress(TimeUp):
         for case in map(repair, cases):
             if monotonic() > until:
                 break
-            if probe.limits and probe.limits.is_large(case) and probe.hangs:
-                continue  # a right solver may be slow on it
+            if probe.hangs and probe.may_be_slow_on(case):
+                continue
             outcome = probe.outcome(case)
             if _passes(outcome):
                 sample.passing.append(case)

@@ -10,8 +10,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from certify import Instance
-from insp.shrinking.traits import SPECIAL_CASES, TRAITS
-from insp.strategies import edits, kinds
+from insp.shrinking.traits import SPECIAL_CASES, TRAITS, Measures
+from insp.strategies import edits
+
+_SHOWN = 40  # characters of a name, which keeps a phrase within a line
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,8 @@ class Needs:
     @classmethod
     def measured(cls, instance: Instance) -> "Needs":
         """Return every trait that the instance has."""
-        return cls.of({key: trait.measure(instance) for key, trait in TRAITS.items()})
+        measures = Measures(instance)
+        return cls.of({key: trait.amount(measures) for key, trait in TRAITS.items()})
 
     @classmethod
     def untested(cls, shrunk: Instance, original: Instance) -> "Needs":
@@ -37,17 +40,22 @@ class Needs:
 
     @property
     def unusual(self) -> set[str]:
+        """Return the needs that few cases meet."""
         return {key for key, least in self.least if TRAITS[key].is_unusual(least)}
 
     def lacking(self, instance: Instance) -> list[str]:
-        return [key for key, least in self.least if TRAITS[key].measure(instance) < least]
+        """List the needs of which the instance has too little."""
+        measures = Measures(instance)
+        return [key for key, least in self.least if TRAITS[key].amount(measures) < least]
 
     def met_by(self, instance: Instance) -> bool:
-        return all(TRAITS[key].measure(instance) >= least for key, least in self.least)
+        measures = Measures(instance)
+        return all(TRAITS[key].amount(measures) >= least for key, least in self.least)
 
     def down_to(self, instance: Instance) -> "Needs":
         """Lower each need to what the instance has."""
-        return Needs.of({key: min(n, TRAITS[key].measure(instance)) for key, n in self.least})
+        measures = Measures(instance)
+        return Needs.of({key: min(n, TRAITS[key].amount(measures)) for key, n in self.least})
 
     def phrases(self, instance: Instance) -> dict[str, str]:
         """Put each need into words, with this case's names. Implied ones are left out."""
@@ -57,7 +65,7 @@ class Needs:
             for key, least in self.least
             if TRAITS[key].words and key not in implied
         }
-        odd = [repr(node[:40]) for node in edits.nodes_of(instance) if not kinds.is_plain(node)]
+        odd = [repr(name[:_SHOWN]) for name in edits.odd_names(instance)]
         if "names" in words and len(odd) == 1:
             words["names"] = f"a name such as {odd[0]}"
         elif "names" in words and odd:

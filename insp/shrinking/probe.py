@@ -4,24 +4,30 @@ from collections.abc import Callable
 from time import monotonic
 
 from certify import Instance
-from insp.shrinking.reducer import ShrinkingTimeUp
-from insp.strategies import Limits
+from insp.cases.deadline import TimeUp
+from insp.strategies import Domain, Limits
 from insp.targets.judge import FLAKY, TIMEOUT, Judge, Outcome, as_flaky
 
 _FLAKY_RUNS = 8  # of one case, which show both outcomes of a coin in all but 1 try of 128
+# Shares of the time that are kept for confirming the result. A hang is confirmed by waiting for
+# it, and anything else by one run in a fresh process.
+_CONFIRMING_A_HANG = 0.4
+_CONFIRMING = 0.05
+_SLOWER = 4  # times as long as the first failure, which a run may take on a busy machine
 
 
 class Probe:
-    """The last part of the time, after ``deadline``, is kept for confirming the result.
+    """Runs cases, and says whether they fail as the first one did.
 
-    A failure that is ``avoided`` does not count, so that shrinking cannot slip into it.
+    The last part of the time, after ``deadline``, is kept for confirming the result. A failure that
+    is ``avoided`` does not count, so that shrinking cannot slip into it.
     """
 
     def __init__(
         self,
         judge: Judge,
         failure: Outcome,
-        limits: Limits | None,
+        limits: Domain | None,
         seconds: float,
         avoided: Callable[[Outcome], bool],
     ) -> None:
@@ -33,8 +39,9 @@ class Probe:
         self.flaky = failure.identity == FLAKY
         self._avoided = avoided
         self._end = monotonic() + seconds
-        # A hang is confirmed by waiting for it; anything else by one run in a fresh process.
-        confirming = min(judge.target.timeout + 1, 0.4 * seconds) if self.hangs else 0.05 * seconds
+        confirming = _CONFIRMING * seconds
+        if self.hangs:
+            confirming = min(judge.target.timeout + 1, _CONFIRMING_A_HANG * seconds)
         self.deadline = self._end - confirming
 
     def outcome(self, case: Instance) -> Outcome | None:
@@ -43,14 +50,18 @@ class Probe:
             return None
         limit = self.judge.short_limit  # waiting out every hang would allow only a few steps
         if not self.hangs:
-            limit = min(self.judge.target.timeout, limit + 4 * self.failure.seconds + 1)
+            limit = min(self.judge.target.timeout, limit + _SLOWER * self.failure.seconds + 1)
         left = self.deadline - monotonic()
         if left <= 0 or (self.hangs and left <= limit):
-            raise ShrinkingTimeUp
+            raise TimeUp
         limit = min(limit, left)
         if self.flaky:
             return self._sometimes(case, limit)
         return self.judge.run_once(case, limit, quick=True)
+
+    def may_be_slow_on(self, case: Instance) -> bool:
+        """Return whether the case is so large that a right solver might seem to hang."""
+        return isinstance(self.limits, Limits) and self.limits.is_large(case)
 
     def is_alike(self, outcome: Outcome) -> bool:
         """Return whether it has the first failure's fault and signature, and is not avoided."""
@@ -92,9 +103,8 @@ class Probe:
         elif not self.hangs:
             outcome = judge.run_once(candidate.instance)
         elif left >= judge.short_limit:
-            outcome = judge.run_once(
-                candidate.instance, round(min(left, judge.target.timeout + 1), 1)
-            )
+            wait = round(min(left, judge.target.timeout + 1), 1)
+            outcome = judge.run_once(candidate.instance, wait)
         else:
             return None
         return outcome if outcome.identity == self.failure.identity else None

@@ -4,37 +4,23 @@ from collections.abc import Callable
 from time import monotonic
 
 from certify import Instance
-from certify.arithmetic import Number
+from insp.cases.deadline import TimeUp
 from insp.cases.distinct import digest
-from insp.strategies import edits, kinds
+from insp.cases.kind import kind_of
+from insp.strategies import Domain
 
-
-class ShrinkingTimeUp(BaseException):
-    """Ends a reduction from inside any pass. No ``except Exception`` in a test may swallow it."""
+_REMEMBERED_NODES = 200  # failing cases are kept whole, so only small ones
 
 
 def size(instance: Instance) -> tuple[int, ...]:
-    """Smaller is simpler. Terminals count first."""
-    pairs = instance.requirements + instance.existing
-    return (
-        len(instance.terminals),
-        len(instance.tree),
-        len(pairs),
-        sum(value for _, _, value in pairs),
-        sum(_weight(length) for _, _, length in instance.tree),
-        sum(1 + len(name) for name in edits.nodes_of(instance) if not kinds.is_plain(name)),
-    )
-
-
-def _weight(length: Number) -> int:
-    """1 is the simplest length, then 0, then the others by their digits."""
-    return 2 * length.numerator + 10 * (length.denominator - 1) if length else 3
+    """Return the key by which cases are compared. Smaller is simpler, and terminals count first."""
+    return kind_of(instance).size(instance)
 
 
 class Reducer:
-    """Offers candidates to ``test``, and raises ``ShrinkingTimeUp`` when the time is up.
+    """Offers candidates to ``test``, and raises ``TimeUp`` when the time is up.
 
-    No candidate is further from the theorem's condition than the first instance was.
+    Its ``domain`` is the given one, and as close to the condition as the first instance is.
     """
 
     def __init__(
@@ -43,49 +29,57 @@ class Reducer:
         test: Callable[[Instance], bool],
         seconds: float,
         improved: Callable[[Instance], None] = lambda instance: None,
-        in_class: Callable[[Instance], Instance] = lambda instance: instance,
+        domain: Domain | None = None,
     ) -> None:
         self.best = instance
-        self.level = kinds.condition_level(instance)
+        self.kind = kind_of(instance)
+        self.domain = self.kind.domain_of(instance, domain)
         self.deadline = monotonic() + seconds
         self.calls = 0
-        self._fewest = min(2, len(instance.terminals))
-        self._test, self._improved, self.in_class = test, improved, in_class
+        self._fewest = min(2, self.terminals)
+        self._test = test
+        self._improved = improved
         self._failing = {instance}
         self._passing: set[bytes] = set()  # digests, as instances may be large
 
-    def admitted(self, instance: Instance) -> Instance:
-        instance = self.in_class(instance)
-        if self.level and kinds.condition_level(instance) < self.level:
-            instance = edits.repaired(instance)
-        return self.in_class(instance)
+    @property
+    def terminals(self) -> int:
+        """Count the terminals of the best instance."""
+        return self.kind.terminals(self.best)
+
+    def consider(self, instance: Instance) -> bool:
+        """Repair a candidate, test it if it is smaller, and return whether it became the best."""
+        self.check_time()
+        instance = self.domain.repair(instance)
+        return size(instance) < size(self.best) and self.fails(instance)
 
     def fails(self, instance: Instance) -> bool:
-        """Test an admitted instance, and keep it if it is the smallest yet."""
+        """Test a repaired instance of any size, and keep it if it is the smallest yet."""
         self.check_time()
-        if instance not in self._failing:
-            if len(instance.terminals) < self._fewest or (key := digest(instance)) in self._passing:
-                return False
-            self.calls += 1
-            if not self._test(instance):
-                self._passing.add(key)
-                return False
-            if len(instance.tree) < 200:
-                self._failing.add(instance)
+        if instance not in self._failing and not self._fails_when_run(instance):
+            return False
         if size(instance) < size(self.best):
             self.keep(instance)
         return True
 
-    def consider(self, instance: Instance) -> bool:
-        """Is this a step forward? Only smaller candidates are tested."""
-        self.check_time()
-        instance = self.admitted(instance)
-        return size(instance) < size(self.best) and self.fails(instance)
+    def _fails_when_run(self, instance: Instance) -> bool:
+        """Run the test and remember the result, unless the instance is known to be of no use."""
+        key = digest(instance)
+        if self.kind.terminals(instance) < self._fewest or key in self._passing:
+            return False
+        self.calls += 1
+        if not self._test(instance):
+            self._passing.add(key)
+            return False
+        if self.kind.nodes(instance) <= _REMEMBERED_NODES:
+            self._failing.add(instance)
+        return True
 
     def keep(self, instance: Instance) -> None:
+        """Make a failing instance the best, whatever its size."""
         self.best = instance
         self._improved(instance)
 
     def check_time(self) -> None:
         if monotonic() > self.deadline:
-            raise ShrinkingTimeUp
+            raise TimeUp

@@ -10,48 +10,51 @@ from contextlib import suppress
 from functools import cache
 from itertools import islice
 from math import isqrt
-from random import Random
 from typing import NamedTuple
 
 from certify import Instance
+from insp.cases.deadline import TimeUp
 from insp.shrinking import traits, variations
+from insp.shrinking.budget import FULL_BUDGET, Budget
 from insp.shrinking.needs import Needs, without
-from insp.shrinking.reducer import ShrinkingTimeUp
-from insp.shrinking.traits import TRAITS, adds_a_rare_trait
-from insp.strategies import edits
+from insp.shrinking.traits import TRAITS, Measures, adds_a_rare_trait
+from insp.strategies import Dice, mutations
 
 Test = Callable[[Instance], bool]
 Edit = Callable[[Instance], Instance]
-_NEIGHBOURS = 150  # random ones; a trait that is there by the way seldom outlasts a hundred
 _GROWN = 12  # larger cases from which a trait is taken away, if the shrunk one needs it
 _WAYS = 8  # of taking a trait away from one case; the gentlest come first
 _SMALL = 40  # edges, up to which runs are cheap enough for random neighbours
 _NUMBERS = {"requirement": "requirements", "length": "tree"}  # traits, and the fields they measure
+# Shares of the random neighbours. Most lose a trait on purpose, as few would by chance.
+_WITH_A_NEW_TERMINAL = 0.4
+_WITHOUT_A_TRAIT = 0.7
 
 
 class Learnt(NamedTuple):
     needs: Needs
-    without: dict[
-        str, int
-    ]  # for each need that was tested: variations without it that did not fail
+    # For each need that was tested, the number of variations without it that did not fail.
+    without: dict[str, int]
 
 
-def learn(shrunk: Instance, original: Instance, fails: Test, repair: Edit) -> Learnt:
+def learn_needs(
+    shrunk: Instance, original: Instance, fails: Test, repair: Edit, budget: Budget = FULL_BUDGET
+) -> Learnt:
     """Vary the shrunk case. Each variation is first brought back into its class by ``repair``.
 
-    If ``fails`` raises ``ShrinkingTimeUp``, a trait that was not tested stays a need if the
+    If ``fails`` raises ``TimeUp``, a trait that was not tested stays a need if the
     original case has it too, since ``--known`` must not excuse more for lack of time.
     """
     study = _Study(shrunk, fails, repair)
-    brought_in = Needs.of(study.least).lacking(original)  # by shrinking, so likely by the way
+    brought_in = Needs.of(study.least).lacking(original)  # by shrinking, so likely by chance
     for key in set(brought_in).intersection(traits.FEW):  # any bug ends at few terminals
         del study.least[key]
-    with suppress(ShrinkingTimeUp):
+    with suppress(TimeUp):
         for grow in (False, True):
             for key in dict.fromkeys([*brought_in, *study.least]):
                 study.take_away(key, grow)
-        study.weigh_cost()
-        study.wander()
+        study.try_cost()
+        study.try_neighbours(budget.neighbours)
         return study.result(study.needs())
     untested = dict(Needs.untested(study.base, original).least)
     doubtful = {key: min(n, study.least[key]) for key, n in untested.items() if key in study.least}
@@ -68,7 +71,7 @@ class _Study:
     def __init__(self, shrunk: Instance, fails: Test, repair: Edit) -> None:
         self._test = cache(fails)
         self._repair = repair
-        self._random = Random(0)
+        self._dice = Dice(0)
         self._most_terminals = len(shrunk.terminals) + 2
         self._is_small = len(shrunk.tree) < _SMALL and bool(shrunk.requirements)
         self._passed: set[Instance] = set()
@@ -85,8 +88,9 @@ class _Study:
         is_comparable = not adds_a_rare_trait(case, self.base)
         lowered = [other for other in self.least if is_comparable or other == key]
         before = len(self.least)
-        measures = {k: min(self.least[k], TRAITS[k].measure(case)) for k in lowered}
-        self.least = dict(Needs.of(self.least | measures).least)
+        measures = Measures(case)
+        amounts = {k: min(self.least[k], TRAITS[k].amount(measures)) for k in lowered}
+        self.least = dict(Needs.of(self.least | amounts).least)
         if is_comparable:
             self.failing.append(case)
             if key or len(self.least) < before:
@@ -94,6 +98,7 @@ class _Study:
         return True
 
     def _without(self, key: str, least: int, starts: list[Instance]) -> Iterator[Instance]:
+        """Yield repaired variations of these cases that have less than so much of a trait."""
         measure = TRAITS[key].measure
         for start in starts:
             ways = [start] if measure(start) < least else islice(without(start, key, least), _WAYS)
@@ -102,10 +107,13 @@ class _Study:
                     yield case
 
     def _grown(self) -> list[Instance]:
+        """Return variations with one more terminal, if there is room for it."""
         has_room = len(self.base.terminals) < self._most_terminals
         if not (has_room and self._is_small and self.base.requirements):
             return []
-        return [edits.grown(self.base, self._random) for _ in range(_GROWN)]
+        return [
+            mutations.add_terminal(self.base, self._dice, mutations.USUAL) for _ in range(_GROWN)
+        ]
 
     def take_away(self, key: str, grow: bool) -> None:
         """Lower one trait until the failure goes, by bisection if it is not at its limit yet."""
@@ -133,7 +141,7 @@ class _Study:
         yield from (case for case in cases if not adds_a_rare_trait(case, self.base))
         yield from (case for case in cases[:3] if len(case.terminals) <= len(self.base.terminals))
 
-    def weigh_cost(self) -> None:
+    def try_cost(self) -> None:
         """Take the cost for the need, if a large number can be traded for one of the other kind."""
         if "cost" not in self.least:
             return
@@ -150,24 +158,29 @@ class _Study:
                     self.tested.add("cost")
                     return
 
-    def wander(self) -> None:
-        """Try random neighbours. One that fails without a trait shows it to be there by the way."""
-        random = self._random
-        for _ in range(_NEIGHBOURS if self._is_small else 0):
+    def try_neighbours(self, count: int) -> None:
+        """Run random neighbours. One that fails without a trait shows that it is no need."""
+        if not self._is_small:
+            return
+        for _ in range(count):
             keys = [key for key, _ in self.needs().least if key != "terminals"]
             if not keys:
                 return
-            case = random.choice([self.base, random.choice(self.failing)])
-            key = random.choice(keys)
-            if len(case.terminals) < self._most_terminals and random.random() < 0.4:
-                case = edits.grown(case, random)
-            for _ in range(random.randint(0, 3)):
-                case = edits.mutated(case, random)
-            if random.random() < 0.7:
-                case = random.choice([*self._without(key, self.least[key], [case])] or [case])
-            case = self._repair(case)
+            case = self._neighbour(self._dice.choice(keys))
             if not adds_a_rare_trait(case, self.base):
                 self.fails(case)
+
+    def _neighbour(self, key: str) -> Instance:
+        """Change a failing case at random, and mostly take this trait away from the result."""
+        dice = self._dice
+        case = dice.choice([self.base, dice.choice(self.failing)])
+        if len(case.terminals) < self._most_terminals and dice.random() < _WITH_A_NEW_TERMINAL:
+            case = mutations.add_terminal(case, dice, mutations.USUAL)
+        case = mutations.mutate(case, dice, mutations.GENTLE, dice.randint(0, 3))
+        if dice.random() < _WITHOUT_A_TRAIT:
+            ways = list(self._without(key, self.least[key], [case]))
+            case = dice.choice(ways or [case])
+        return self._repair(case)
 
     def needs(self) -> Needs:
         """Return the traits that were tested and held, without those that follow from others."""

@@ -8,18 +8,21 @@ from time import monotonic
 
 from certify import Instance
 from insp.cases.batches import ROUND, Drawn, Source
+from insp.cases.deadline import TimeUp
 from insp.cases.distinct import Digests, digest
+from insp.cases.kind import kind_of
 from insp.shrinking import passes, shrink
+from insp.shrinking.budget import FULL_BUDGET, Budget
 from insp.shrinking.changes import Change
 from insp.shrinking.custom import shrink_by_strategy
 from insp.shrinking.facts import Nearby, Sample, take_sample, try_changes
 from insp.shrinking.needs import Needs
 from insp.shrinking.passes.names import tidy
 from insp.shrinking.probe import Probe
-from insp.shrinking.reducer import Reducer, ShrinkingTimeUp
+from insp.shrinking.reducer import Reducer
 from insp.shrinking.sequences import SequenceReducer
-from insp.shrinking.study import learn
-from insp.strategies import Limits, edits, kinds
+from insp.shrinking.study import learn_needs
+from insp.strategies import Domain, Limits
 from insp.targets.judge import FLAKY_HANG, Judge, Outcome
 
 Improved = Callable[[Outcome], None]
@@ -40,6 +43,8 @@ class Depth(Enum):
 
 @dataclass(frozen=True)
 class Shrunk:
+    """The smallest failure that was found, and what was run beside it."""
+
     outcome: Outcome
     finished: bool = False  # and not stopped by its time limit
     needs: Needs | None = None  # None if it was not shrunk, or is flaky
@@ -52,13 +57,14 @@ class Shrunk:
 def shrink_failure(
     judge: Judge,
     failure: Outcome,
-    limits: Limits | None,
+    limits: Domain | None,
     seconds: float,
     improved: Improved = lambda outcome: None,
     *,
     avoided: Callable[[Outcome], bool] = lambda outcome: False,
     origin: Drawn | None = None,
     depth: Depth = Depth.THOROUGH,
+    budget: Budget = FULL_BUDGET,
 ) -> Shrunk:
     """Find the smallest failure with this signature within ``limits``, in so many seconds.
 
@@ -78,24 +84,21 @@ def shrink_failure(
         return Shrunk(failure, finished=True, nearby=nearby)
     if origin:
         return _shrink_within_strategy(probe, origin, seconds, improved)
-    return _shrink_case(probe, seconds, improved, depth)
+    return _shrink_case(probe, seconds, improved, depth, budget)
 
 
-def _shrink_case(probe: Probe, seconds: float, improved: Improved, depth: Depth) -> Shrunk:
-    trail, finished = _reduce(probe, seconds, improved, depth)
+def _shrink_case(
+    probe: Probe, seconds: float, improved: Improved, depth: Depth, budget: Budget
+) -> Shrunk:
+    """Reduce one case, run its single changes, learn its needs, and sample fresh cases."""
+    trail, finished = _reduce(probe, seconds, improved, depth, budget)
     if probe.flaky:
         return _confirmed(probe, trail, Shrunk(trail[-1], finished))
     original = probe.failure.instance
     smallest = trail[-1].instance
-    level = kinds.condition_level(original)
-
-    def repair(case: Instance) -> Instance:
-        in_class = probe.limits.in_class if probe.limits else lambda case: case
-        case = in_class(case)
-        return in_class(edits.repaired(case)) if kinds.condition_level(case) < level else case
-
+    repair = kind_of(original).domain_of(original, probe.limits).repair
     nearby = try_changes(probe, smallest)
-    needs, without = learn(smallest, original, probe.fails, repair)
+    needs, without = learn_needs(smallest, original, probe.fails, repair, budget)
     sample = Sample()
     if depth is Depth.THOROUGH:
         fresh = _fresh_cases(_drawable(probe.limits, original))
@@ -104,7 +107,7 @@ def _shrink_case(probe: Probe, seconds: float, improved: Improved, depth: Depth)
 
 
 def _reduce(
-    probe: Probe, seconds: float, improved: Improved, depth: Depth
+    probe: Probe, seconds: float, improved: Improved, depth: Depth, budget: Budget
 ) -> tuple[list[Outcome], bool]:
     """Return ever smaller failures, and whether the last is the end of the way."""
     trail = [probe.failure]
@@ -116,19 +119,17 @@ def _reduce(
             improved(probe.latest)
 
     share = _REDUCING_IF_FLAKY if probe.flaky else _REDUCING
-    reducer = Reducer(probe.failure.instance, probe.fails, share * seconds, note)
-    if probe.limits:
-        reducer.in_class = probe.limits.in_class
+    reducer = Reducer(probe.failure.instance, probe.fails, share * seconds, note, probe.limits)
     finished = False
-    with suppress(ShrinkingTimeUp):
+    with suppress(TimeUp):
         if depth is Depth.THOROUGH:
-            shrink.by_hypothesis(reducer, seconds, probe.limits)
-            finished = shrink.minimize(reducer, seconds, probe.limits)
+            sizes = probe.limits if isinstance(probe.limits, Limits) else None
+            finished = shrink.minimize(reducer, seconds, sizes, budget)
         else:
             passes.reduce(reducer)
             finished = True
     reducer.deadline = probe.deadline
-    with suppress(ShrinkingTimeUp):
+    with suppress(TimeUp):
         tidy(reducer)
     return trail, finished
 
@@ -137,7 +138,8 @@ def _confirmed(probe: Probe, trail: list[Outcome], result: Shrunk) -> Shrunk:
     """Fall back on a larger failure if the smallest does not repeat in a fresh process."""
     if outcome := probe.confirmed(trail[-1]):
         return replace(result, outcome=outcome)
-    return Shrunk(probe.confirmed(trail[len(trail) // 2]) or probe.failure)
+    halfway = trail[len(trail) // 2]
+    return Shrunk(probe.confirmed(halfway) or probe.failure)
 
 
 def _shrink_within_strategy(
@@ -157,7 +159,7 @@ def _shrink_within_strategy(
 def _shrink_sequence(
     judge: Judge,
     failure: Outcome,
-    limits: Limits | None,
+    limits: Domain | None,
     deadline: float,
     improved: Improved,
     origin: Drawn | None,
@@ -175,7 +177,7 @@ def _shrink_sequence(
     if not sequence.repeats():
         return None
     finished = False
-    with suppress(ShrinkingTimeUp):
+    with suppress(TimeUp):
         sequence.reduce()
         finished = True
     # The reducer accepts a sequence only if its last case has passed alone.
@@ -183,18 +185,13 @@ def _shrink_sequence(
     return Shrunk(sequence.best, finished, nearby=Nearby([alone]), needs_earlier=True)
 
 
-def _drawable(limits: Limits | None, case: Instance) -> Limits:
-    """Return the limits within which to draw fresh cases. For a user's case, those of its kind."""
-    if limits and limits.max_terminals < 10**6:
-        return limits
-    outside = kinds.condition_level(case) == 0
-    usual = Limits(outside=outside, existing=bool(case.existing), names="plain")
-    if outside or case.existing:  # no theorem may decide these, so keep them quick for the ILP
-        return replace(usual, max_terminals=8, max_requirement=100, max_length=100)
-    return usual
+def _drawable(limits: Domain | None, case: Instance) -> Limits:
+    """Return the limits within which to draw fresh cases. Without sizes, they follow the case."""
+    return limits if isinstance(limits, Limits) else kind_of(case).limits_like(case)
 
 
 def _fresh_cases(source: Source) -> Iterator[Instance]:
+    """Yield one round of different cases, which the campaign itself does not draw."""
     seen = Digests()
     for case in Drawn(source, _SAMPLE_SEED, 0, ROUND).instances():
         if seen.add(digest(case)):

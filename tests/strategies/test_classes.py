@@ -14,6 +14,7 @@ from strategies.classes import CLASSES
 from strategies.compose import roll_instance
 from strategies.dice import Dice
 from strategies.kinds import condition_level
+from strategies.properties import Shape
 from tests.special import IS_IN
 
 
@@ -30,7 +31,9 @@ def test_the_tests_of_the_classes_agree_with_their_definitions():
     ]
     sample += cases(40, outside=True, max_terminals=5, max_nodes=12)[1]
     for name, is_in in CLASSES.items():
-        assert [is_in(case) for case in sample] == [IS_IN[name](case) for case in sample], name
+        assert [is_in(Shape(case)) for case in sample] == [IS_IN[name](case) for case in sample], (
+            name
+        )
 
 
 OTHERS = [

@@ -3,7 +3,6 @@
 from collections import Counter
 from itertools import combinations, pairwise
 from math import gcd
-from random import Random
 
 import networkx as nx
 import pytest
@@ -15,7 +14,9 @@ from certify import Instance
 from insp.cases.batches import drawn
 from insp.cases.copies import near_copy
 from strategies import edits, regularity
+from strategies.dice import Dice
 from strategies.limits import Limits
+from strategies.properties import Shape
 from tests import reference
 
 
@@ -29,12 +30,12 @@ def values(case, field):
 
 
 def is_uniform(case):
-    return regularity.lists_all_pairs(case) and len(values(case, "requirements")) == 1
+    return Shape(case).lists_all_pairs and len(values(case, "requirements")) == 1
 
 
 def has_one_odd_pair_out(case):
     counts = sorted(values(case, "requirements").values())
-    return regularity.lists_all_pairs(case) and len(counts) == 2 and counts[0] == 1
+    return Shape(case).lists_all_pairs and len(counts) == 2 and counts[0] == 1
 
 
 def has_a_cluster(case):
@@ -45,14 +46,14 @@ def has_a_cluster(case):
 STRUCTURES = {
     "uniform": is_uniform,
     "nearly uniform": has_one_odd_pair_out,
-    "levels": lambda c: regularity.has_levels(c) and not is_uniform(c),
+    "levels": lambda c: Shape(c).has_levels and not is_uniform(c),
     "a factor": lambda c: len(v := values(c, "requirements")) > 1 and gcd(*v) > 1,
     "equal lengths": lambda c: len(v := values(c, "tree")) == 1 and min(v) > 1,
-    "ultrametric": lambda c: regularity.is_ultrametric(c) and len(values(c, "tree")) > 2,
-    "mirrored": lambda c: regularity.is_mirrored(c) and len(values(c, "tree")) > 1,
+    "ultrametric": lambda c: Shape(c).is_ultrametric and len(values(c, "tree")) > 2,
+    "mirrored": lambda c: Shape(c).is_mirrored and len(values(c, "tree")) > 1,
     "long chains": lambda c: len(edits.bends(c)) > 2 * len(c.terminals),
     "clusters": has_a_cluster,
-    "two at once": lambda c: regularity.has_levels(c) and regularity.is_ultrametric(c),
+    "two at once": lambda c: Shape(c).has_levels and Shape(c).is_ultrametric,
 }
 
 
@@ -67,7 +68,7 @@ def test_ultrametric_means_that_the_two_longest_sides_of_each_triangle_are_equal
     sides = [
         sorted([far[a][b], far[a][c], far[b][c]]) for a, b, c in combinations(case.terminals, 3)
     ]
-    assert regularity.is_ultrametric(case) == all(middle == top for _, middle, top in sides)
+    assert Shape(case).is_ultrametric == all(middle == top for _, middle, top in sides)
 
 
 def test_a_mirror_image_has_the_same_lengths():
@@ -78,7 +79,7 @@ def test_a_mirror_image_has_the_same_lengths():
 
 @given(strategies.instances(min_terminals=2, max_terminals=8), st.integers())
 def test_a_near_copy_has_the_same_size(case, seed):
-    copy = near_copy(case, Limits(), Random(seed))
+    copy = near_copy(case, Limits(), Dice(seed))
     assert copy != case
     assert len(copy.tree) == len(case.tree)
     assert Limits().holds(copy)

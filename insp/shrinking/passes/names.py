@@ -2,28 +2,33 @@
 
 from certify import Instance
 from insp.shrinking.reducer import Reducer
-from insp.strategies import edits, kinds
+from insp.strategies import edits
 
 _ONE_BY_ONE = 30  # names, up to which each is tried on its own
 _CUTS = 16  # places tried for each length: a name that must be long refuses all of them alike
 
 
 def plain_names(reducer: Reducer) -> bool:
-    """All at once; else one by one; and those that must stay are cut shorter."""
+    """Make all names plain at once, or else one by one, and shorten those that must stay."""
     before = reducer.best
-    odd = [name for name in edits.nodes_of(before) if not kinds.is_plain(name)]
-    if not odd or reducer.consider(edits.renamed(before, before.terminals)):
-        return bool(odd)
-    for name in odd if len(odd) <= _ONE_BY_ONE else ():
+    odd = edits.odd_names(before)
+    if not odd:
+        return False
+    if reducer.consider(edits.renamed(before, before.terminals)):
+        return True
+    if len(odd) > _ONE_BY_ONE:
+        return False
+    for name in odd:
         letter = "t" if name in before.terminals else "n"
-        if not _called(reducer, name, next(edits.unused_names(reducer.best, letter))):
+        if not _rename(reducer, name, next(edits.unused_names(reducer.best, letter))):
             _shorten(reducer, name)
     return reducer.best is not before
 
 
-def _called(reducer: Reducer, name: str, new: str) -> bool:
-    free = new not in edits.nodes_of(reducer.best)
-    return free and reducer.consider(edits.with_names(reducer.best, {name: new}))
+def _rename(reducer: Reducer, name: str, new: str) -> bool:
+    """Try a new name for one node, and return whether the case became smaller."""
+    is_free = new not in edits.nodes_of(reducer.best)
+    return is_free and reducer.consider(edits.with_names(reducer.best, {name: new}))
 
 
 def _shorten(reducer: Reducer, name: str) -> None:
@@ -32,7 +37,7 @@ def _shorten(reducer: Reducer, name: str) -> None:
     while run:
         for start in range(0, len(name), run)[:_CUTS]:
             shorter = name[:start] + name[start + run :]
-            if shorter and _called(reducer, name, shorter):
+            if shorter and _rename(reducer, name, shorter):
                 name = shorter
                 break
         else:
@@ -40,7 +45,7 @@ def _shorten(reducer: Reducer, name: str) -> None:
 
 
 def tidy(reducer: Reducer) -> None:
-    """Names in order, and if it still fails, sorted lists."""
+    """Number the names in order and sort the lists, as far as the case still fails."""
     named = edits.renamed(reducer.best, reducer.best.terminals)
     in_order = Instance(
         sorted((min(u, v), max(u, v), length) for u, v, length in named.tree),

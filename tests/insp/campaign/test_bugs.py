@@ -114,10 +114,18 @@ def test_crashes_on_one_line_from_two_callers_have_two_signatures(cli):
 
 
 @pytest.mark.slow
-def test_shards_that_meet_different_bugs_share_a_finding_and_lose_neither(here, brisk):
+def test_shards_that_meet_different_bugs_share_a_finding_and_lose_neither(here, small_budget):
     for name, shard in (("nodes_alone", 1), ("two", 2)):
         (here / "shard.py").write_text(f"from mine import {name} as solve" + "\n" * shard)
-        plan = Plan(Target("shard:solve"), Limits(), 2, 300, shard=(shard, 2), campaign="run")
+        plan = Plan(
+            Target("shard:solve"),
+            Limits(),
+            2,
+            300,
+            shard=(shard, 2),
+            campaign="run",
+            budget=small_budget,
+        )
         [finding] = loop.run(plan).findings.values()
     assert len(os.listdir("insp-findings")) == 1
     assert sizes(finding.instance) == (2, 2**31)
@@ -144,7 +152,7 @@ def test_a_time_out_on_a_large_case_is_only_slow(cli):
     assert done.json["slow"] >= done.json["coverage"]["trees"]["100 nodes and more"] > 0
 
 
-def test_evidence_is_ready_before_the_search_ends(here, brisk):
+def test_evidence_is_ready_before_the_search_ends(here, small_budget):
     seen = []
 
     def listen(event):
@@ -153,7 +161,7 @@ def test_evidence_is_ready_before_the_search_ends(here, brisk):
         elif isinstance(event, events.Progressed) and not event.shrinking:
             seen.append(event.summary.tally.cases)
 
-    loop.run(Plan(Target("mine:one"), Limits(), 1, 100), listen)
+    loop.run(Plan(Target("mine:one"), Limits(), 1, 100, budget=small_budget), listen)
     assert seen[seen.index("infeasible") + 1] < seen[-1] == 100
 
 

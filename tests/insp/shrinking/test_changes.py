@@ -15,14 +15,18 @@ from insp.shrinking import changes
 from insp.shrinking.triage import shrink_failure
 from strategies.limits import Limits
 
-pytestmark = pytest.mark.usefixtures("brisk")
 
+@pytest.fixture
+def shrunk(small_budget):
+    """Find a failure of a solver, and shrink it."""
 
-def shrunk(trigger, limits=None, solve=None):
-    limits = limits or Limits()
-    judge = detection.judge_of(solve or (lambda i: Realization([]) if trigger(i) else right(i)))
-    _, failure = detection.first_failure(judge, drawn(limits, 2, 500))
-    return shrink_failure(judge, failure, limits, 20)
+    def run(trigger, limits=None, solve=None):
+        limits = limits or Limits()
+        judge = detection.judge_of(solve or (lambda i: Realization([]) if trigger(i) else right(i)))
+        _, failure = detection.first_failure(judge, drawn(limits, 2, 500))
+        return shrink_failure(judge, failure, limits, 20, budget=small_budget)
+
+    return run
 
 
 def right(instance):
@@ -49,7 +53,7 @@ def requirements(instance):
         (lambda i: len(i.terminals) == 2, "a terminal t2 is added"),
     ],
 )
-def test_the_first_change_points_at_the_cause(trigger, first):
+def test_the_first_change_points_at_the_cause(shrunk, trigger, first):
     result = shrunk(trigger)
     assert first in words(result)[0]
     assert 1 <= len(words(result)) <= 3
@@ -57,7 +61,7 @@ def test_the_first_change_points_at_the_cause(trigger, first):
     assert all(trigger(change.instance) for change in result.nearby.still_fails)
 
 
-def test_a_name_is_cut_to_the_length_at_which_it_begins_to_fail():
+def test_a_name_is_cut_to_the_length_at_which_it_begins_to_fail(shrunk):
     def longest(instance):
         return max(map(len, instance.terminals))
 
@@ -66,7 +70,7 @@ def test_a_name_is_cut_to_the_length_at_which_it_begins_to_fail():
     assert longest(result.nearby.passes_if[0].instance) == 8
 
 
-def test_a_case_that_fails_in_another_way_or_is_declined_is_no_pass():
+def test_a_case_that_fails_in_another_way_or_is_declined_is_no_pass(shrunk):
     def solve(instance):
         if max(requirements(instance)) >= 100:
             return Realization([])
@@ -80,7 +84,7 @@ def test_a_case_that_fails_in_another_way_or_is_declined_is_no_pass():
     assert "requirements" not in [change.topic for change in result.nearby.still_fails]
 
 
-def test_in_a_class_the_changes_stay_inside_it():
+def test_in_a_class_the_changes_stay_inside_it(shrunk):
     limits = Limits(only=("uniform",), min_terminals=3)
     result = shrunk(lambda i: max(requirements(i)) > 6, limits)
     assert words(result) == ["every requirement is 1 less"]
@@ -89,7 +93,7 @@ def test_in_a_class_the_changes_stay_inside_it():
 @pytest.mark.parametrize(
     "limits", [Limits(min_terminals=4), Limits(min_terminals=9, names="plain")]
 )
-def test_no_case_that_shrinking_runs_is_outside_the_limits(limits):
+def test_no_case_that_shrinking_runs_is_outside_the_limits(shrunk, limits):
     seen = []
 
     def trigger(instance):

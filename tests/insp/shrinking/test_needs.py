@@ -14,6 +14,7 @@ from benchmarks import detection, families
 from benchmarks.planted import BUGS
 from certify import Instance, Realization
 from insp.cases.batches import drawn
+from insp.cases.deadline import TimeUp
 from insp.evidence import round_number
 from insp.shrinking import facts, needs, probe, reducer, shrink, study, traits, triage
 from insp.targets.judge import Judge
@@ -21,8 +22,6 @@ from insp.targets.run import Answered, Run, TimedOut
 from insp.targets.runners import in_process
 from insp.targets.target import Target
 from strategies.limits import Limits
-
-pytestmark = pytest.mark.usefixtures("brisk")
 
 
 def degrees(instance):
@@ -36,10 +35,16 @@ def through_a_branching_node(instance):
     )
 
 
-def shrunk(solve, seconds=20):
-    judge = detection.judge_of(solve)
-    _, failure = detection.first_failure(judge, drawn(Limits(), 2, 500))
-    return triage.shrink_failure(judge, failure, Limits(), seconds)
+@pytest.fixture
+def shrunk(small_budget):
+    """Find a failure of a solver, and shrink it."""
+
+    def run(solve, seconds=20):
+        judge = detection.judge_of(solve)
+        _, failure = detection.first_failure(judge, drawn(Limits(), 2, 500))
+        return triage.shrink_failure(judge, failure, Limits(), seconds, budget=small_budget)
+
+    return run
 
 
 def said(result, but=()):
@@ -69,7 +74,7 @@ def failing_if(trigger):
         (lambda i: "root" in i.terminals, ["a name such as 'root'"], 2),
     ],
 )
-def test_it_names_the_trigger_and_nothing_else(trigger, phrases, terminals):
+def test_it_names_the_trigger_and_nothing_else(shrunk, trigger, phrases, terminals):
     result = shrunk(failing_if(trigger))
     instance = result.outcome.instance
     assert said(result, but=traits.SPECIAL_CASES) == phrases
@@ -87,12 +92,12 @@ def test_it_names_the_trigger_and_nothing_else(trigger, phrases, terminals):
         (failing_if(through_a_branching_node), "a join through a branching node"),
     ],
 )
-def test_it_names_the_trigger_among_others(solve, phrase):
+def test_it_names_the_trigger_among_others(shrunk, solve, phrase):
     result = shrunk(solve)
     assert phrase in said(result)
 
 
-def test_a_cost_is_not_mistaken_for_one_of_its_factors():
+def test_a_cost_is_not_mistaken_for_one_of_its_factors(shrunk):
     result = shrunk(BUGS["float_cost"])
     [(trait, least)] = result.needs.least
     assert trait == "cost"
@@ -118,14 +123,14 @@ def test_every_variation_is_a_valid_case(data, outside):
             assert all(trait.measure(v) < least for v in needs.without(instance, key, least))
 
 
-def test_a_trait_that_only_stands_in_for_a_terminal_is_no_need():
+def test_a_trait_that_only_stands_in_for_a_terminal_is_no_need(shrunk):
     result = shrunk(failing_if(lambda i: len(i.terminals) + any(n == 0 for *_, n in i.tree) >= 5))
     assert len(result.outcome.instance.terminals) == 4
     assert said(result) == ["4 terminals or more"]
 
 
 @pytest.mark.slow
-def test_a_shortcut_is_named_by_its_special_case():
+def test_a_shortcut_is_named_by_its_special_case(shrunk):
     def uniform(case):
         size, values = len(case.terminals), {r for *_, r in case.requirements}
         return size > 3 and len(values) == 1 and len(case.requirements) == size * (size - 1) // 2
@@ -137,11 +142,11 @@ def test_a_shortcut_is_named_by_its_special_case():
 
 def test_a_trait_that_there_was_no_time_to_test_stays_a_need():
     def out_of_time(case):
-        raise reducer.ShrinkingTimeUp
+        raise TimeUp
 
     small = Instance([("t0", "t1", 0)], None, [("t0", "t1", 2)])
     large = Instance([("t0", "t1", 0), ("t1", "t2", 5)], None, [("t0", "t2", 2)])
-    learnt = study.learn(small, large, out_of_time, lambda varied: varied)
+    learnt = study.learn_needs(small, large, out_of_time, lambda varied: varied)
     assert learnt.needs.least == (("zero", 1),)
     assert learnt.without == {}
 
@@ -165,7 +170,7 @@ def test_numbers_are_written_as_people_know_them():
     assert list(map(round_number, numbers)) == written
 
 
-def test_running_out_of_time_is_said(caplog):
+def test_running_out_of_time_is_said(shrunk, caplog):
     assert not shrunk(BUGS["greedy_join"], seconds=0.001).finished
     with caplog.at_level(logging.WARNING):
         insp.shrink(families.instance("star", 30, "all 3", "sparse"), lambda i: True, time_limit=0)
@@ -219,5 +224,7 @@ def test_state_between_calls_is_shrunk_to_the_cases_that_matter(cli, here):
 
 def test_a_bug_with_existing_links_is_not_said_to_need_few_terminals():
     case = Instance([("a", "b", 1)], None, [("a", "b", 2)], [("a", "b", 1)])
-    found = study.learn(case, case, lambda varied: bool(varied.existing), lambda varied: varied)
+    found = study.learn_needs(
+        case, case, lambda varied: bool(varied.existing), lambda varied: varied
+    )
     assert [key for key, _ in found.needs.least] == ["existing"]

@@ -1,5 +1,3 @@
-from random import Random
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,7 +10,8 @@ from certify import InvalidInput
 from insp.campaign import replay
 from insp.cases import exhaustive
 from insp.cases.batches import drawn
-from strategies import edits
+from strategies import edits, mutations
+from strategies.dice import Dice
 from strategies.kinds import condition_level
 from strategies.limits import Limits
 from tests import reference
@@ -80,13 +79,13 @@ def test_without_time_the_instance_comes_back_no_larger():
 
 @given(strategies.instances(min_terminals=3, existing=True), st.integers())
 def test_edits_give_valid_instances(instance, seed):
-    random = Random(seed)
+    random = Dice(seed)
     gone = random.sample(instance.terminals, random.randint(1, len(instance.terminals) - 2))
     smaller = edits.without_terminals(instance, gone, inherit=random.random() < 0.5)
     smaller = edits.straightened(smaller, edits.bends(smaller))
     before, after = reference.distances(instance), reference.distances(smaller)
     assert all(before[u][v] == after[u][v] for u in smaller.terminals for v in smaller.terminals)
     for _ in range(10):
-        smaller = edits.mutated(smaller, random)
-    assert condition_level(edits.repaired(smaller)) == 2
+        smaller = mutations.mutate(smaller, random, mutations.GENTLE)
+    assert condition_level(edits.with_condition(smaller)) == 2
     assert len(edits.contracted(instance, [0, 1]).tree) == len(instance.tree) - 2
