@@ -5,21 +5,28 @@ import re
 import shlex
 import sys
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import Field, dataclass, field, fields, replace
 from fractions import Fraction
 from math import inf
+from types import ModuleType
 from typing import Any
 
 from certify import Instance, InvalidInput
 from certify.arithmetic import Number, exact
 from certify.problem import nearest
 from certify.report import Ratio, as_ratio, show_ratio
+from insp.targets.pickling import came_through_hook, pickle_function
 
 OURS = ("auto", "direct", "splitting", "ilp")
 MILP = ("highs", "cbc", "scip", "glpk", "gurobi", "cplex")
 _MILP_TOLERANCE = Fraction(1, 10**5)  # none of them calls a value whole that is further off
-TIMEOUT = 10.0
+TIMEOUT = 10.0  # seconds for one case, unless the user gives another limit
+_TIMEOUT_CEILING = 10**6  # seconds; it keeps out infinity, which no wait takes
+# A second try gets so much longer that a busy machine is not taken for a hang.
+_RETRY_FACTOR = 3
+_LEAST_EXTRA_SECONDS = 1
+_PLACEHOLDER = re.compile(r"\{(instance|realization|solution|model(?:\.\w+)?)\}")
+# The usual smoke cases: one edge, and a star of three.
 SIMPLEST = (
     Instance([("t0", "t1", 1)], requirements=[("t0", "t1", 2)]),
     Instance([("n0", f"t{i}", i + 1) for i in range(3)], None, [("t0", "t1", 3), ("t1", "t2", 3)]),
@@ -28,7 +35,10 @@ SolverOptions = tuple[tuple[str, str], ...]
 
 
 def _setting(default: Any, text: str, **rules: Any) -> Any:
-    """The rules are ``flag`` (if not the field's name), ``metavar``, ``least`` and ``choices``."""
+    """Declare a field that the user can set, with the text of its help.
+
+    The rules are ``flag`` (if not the field's name), ``metavar``, ``least`` and ``choices``.
+    """
     return field(default=default, metadata={"help": text, **rules})
 
 
@@ -70,48 +80,58 @@ class Target:
     pickled: bytes | None = field(default=None, repr=False)  # the function itself
     rerun: str | None = None  # the command that runs a function which has no importable name
     import_path: str = ""  # a PYTHONPATH that the replay command needs
+    # Where a function's process looks for modules: the caller's folder, and then its sys.path.
     path: tuple[str, ...] = field(
         default_factory=lambda: (os.getcwd(), *sys.path), repr=False, compare=False
     )
-    # On which it is tried first, and timed. There are none if we do not know what it takes.
+    # It is tried and timed on these first. There are none if we do not know what it accepts.
     smoke_cases: tuple[Instance, ...] = field(default=SIMPLEST, repr=False)
 
     def __post_init__(self) -> None:
         for setting in SETTINGS:  # flags, keywords and stored JSON give them in different forms
             if convert := _CONVERTERS.get(setting.type):
                 object.__setattr__(self, setting.name, convert(getattr(self, setting.name)))
+        self._require_values_in_range()
+        self._require_solver()
+        self._require_consistent()
+
+    def _require_values_in_range(self) -> None:
         if self.io not in ("json", "text"):
             raise InvalidInput(f"io is {self.io!r}; it must be 'json' or 'text'")
-        if not 0 <= self.tolerance < 0.5:
+        if not 0 <= self.tolerance < 0.5:  # from there on, every count is near a whole number
             raise InvalidInput("the tolerance must be at least 0 and below 0.5")
-        if not 0 < self.timeout < 10**6:
+        if not 0 < self.timeout < _TIMEOUT_CEILING:
             raise InvalidInput("the timeout must be a positive number of seconds, below a million")
+
+    def _require_solver(self) -> None:
+        """Raise ``InvalidInput`` unless there is a command, a function or a name that we know."""
         if self.command is not None:
             if not self.argv:
                 raise InvalidInput("the command is empty")
-        elif self.name not in OURS + MILP and ":" not in self.name and not self.pickled:
+        elif self.is_users_own and ":" not in self.name and not self.pickled:
             raise InvalidInput(
                 f"the solver {self.name!r} is none of {', '.join(OURS + MILP)}, nor of the form "
                 f"module:function{nearest(self.name, OURS + MILP)}"
             )
-        self._require_consistent()
 
     def _require_consistent(self) -> None:
-        named = set(
-            re.findall(r"\{(instance|realization|solution|model(?:\.\w+)?)\}", self.command or "")
-        )
-        models = named - {"instance", "realization", "solution"}
-        if self.options and not (self.command is None and self.name in MILP):
+        """Raise ``InvalidInput`` for settings and placeholders that do not go together."""
+        is_milp_by_name = self.command is None and self.name in MILP
+        if self.options and not is_milp_by_name:
             raise InvalidInput(f"--solver-option is for --solver {', '.join(MILP)}")
-        if self.persistent and (self.command is None or named):
+
+        placeholders = set(_PLACEHOLDER.findall(self.command or ""))
+        if self.persistent and (self.command is None or placeholders):
             raise InvalidInput("--persistent is for a --command that uses its standard streams")
-        if (
-            len(models) > 1
-            or models - {"model.lp", "model.mps"}
-            or ("solution" in named and not models)
-        ):
+
+        own_files = placeholders & {"instance", "realization"}
+        milp_files = placeholders - own_files
+        if not milp_files:
+            return
+        models = milp_files - {"solution"}
+        if models not in ({"model.lp"}, {"model.mps"}):
             raise InvalidInput("a MILP solver's command names one of {model.lp} and {model.mps}")
-        if models and (self.io == "text" or named & {"instance", "realization"}):
+        if own_files or self.io == "text":
             raise InvalidInput(
                 "a MILP solver writes {solution}; --io text and other files do not apply"
             )
@@ -127,7 +147,7 @@ class Target:
 
     @property
     def kind(self) -> str:
-        """What ``space_for`` must know of it."""
+        """What its default limits depend on: its name, or else "milp" or "command"."""
         if self.command is None:
             return self.name
         return "milp" if self.is_milp else "command"
@@ -138,7 +158,10 @@ class Target:
 
     @property
     def count_tolerance(self) -> Number:
-        return self.tolerance or (_MILP_TOLERANCE if self.is_milp else 0)
+        """How far a count may be from a whole number."""
+        if self.is_milp and not self.tolerance:
+            return _MILP_TOLERANCE
+        return self.tolerance
 
     @property
     def label(self) -> str:
@@ -146,8 +169,8 @@ class Target:
 
     @property
     def retry_timeout(self) -> float:
-        """The time that a run gets before a time-out counts."""
-        return max(3 * self.timeout, self.timeout + 1)
+        """The time that a run gets before a time-out counts, as the machine may have stalled."""
+        return max(_RETRY_FACTOR * self.timeout, self.timeout + _LEAST_EXTRA_SECONDS)
 
     @property
     def argv(self) -> list[str]:
@@ -157,53 +180,79 @@ class Target:
             raise InvalidInput(f"the command {self.command!r} cannot be split: {error}") from None
 
     def replay_command(self, folder: os.PathLike[str]) -> str:
+        """Return the shell command that runs this target on the finding in a folder."""
         if self.rerun:
             return self.rerun
-        words = ["--solver", self.name] if self.command is None else []
-        for setting in SETTINGS[1:]:
-            words += _as_flags(setting, getattr(self, setting.name))
         place = os.fspath(folder)
         if place.startswith("-"):  # it would pass for a flag
             place = f"./{place}"
-        command = shlex.join(["insp", "replay", place, *words])
+        words = ["insp", "replay", place]
+        if self.command is None:  # the solver is named even if it is the default
+            words += ["--solver", self.name]
+        for setting in SETTINGS:
+            if setting.name != "name":
+                words += _as_flags(setting, getattr(self, setting.name))
+        command = shlex.join(words)
         if self.import_path:
             return f"PYTHONPATH={shlex.quote(self.import_path)}:$PYTHONPATH {command}"
         return command
 
     def stored(self) -> dict[str, Any]:
+        """Return what a finding keeps of its target."""
         return {key: getattr(self, key) for key in _STORED}
 
     @classmethod
     def from_stored(cls, data: Mapping[str, Any]) -> "Target":
-        """A setting that is missing came later, and had its default then."""
+        """Read what ``stored`` gave. A setting that an earlier release lacked gets its default."""
         given = {key: data[key] for key in _STORED if key in data}
         if given.get("rerun"):  # its function has no name
             given["name"] = "auto"
         return cls(**given)
 
     def with_function(self, function: Callable[..., Any], test: str, rerun: str) -> "Target":
-        """This solver's settings for a function. ``test`` names it if nothing else does."""
+        """Return a target with these settings for a function.
+
+        If the function cannot be imported by a name, it goes by that of its ``test``, and its
+        findings are replayed by the command ``rerun``.
+        """
         module = sys.modules.get(getattr(function, "__module__", ""))
-        name, file = getattr(function, "__qualname__", ""), getattr(module, "__file__", None)
-        pickled = _pickled(function, module)
-        if file and getattr(module, name, None) is function:
-            file = os.path.relpath(file)
-            origin = function.__module__ if file.startswith("..") and not _is_test(module) else file
-            return replace(self, name=f"{origin}:{name}", pickled=pickled)
+        pickled = pickle_function(function, module)
+        if name := _importable_name(function, module):
+            return replace(self, name=name, pickled=pickled)
         return replace(self, name=test, pickled=pickled, rerun=rerun)
 
 
+def _importable_name(function: Callable[..., Any], module: ModuleType | None) -> str | None:
+    """Return what ``--solver`` would call a function of this module, if anything."""
+    name = getattr(function, "__qualname__", "")
+    file = getattr(module, "__file__", None)
+    if not file or getattr(module, name, None) is not function:
+        return None
+    file = os.path.relpath(file)
+    is_outside_project = file.startswith("..")
+    if is_outside_project and not came_through_hook(module):
+        return f"{function.__module__}:{name}"
+    return f"{file}:{name}"
+
+
 def _options(given: Any) -> SolverOptions:
-    """From a dict, from pairs, or from KEY=VALUE."""
-    listed = (
-        given.items()
-        if isinstance(given, Mapping)
-        else [given]
-        if isinstance(given, str)
-        else given
-    )
-    pairs = (item.partition("=")[::2] if isinstance(item, str) else item for item in listed)
-    return tuple({str(key): str(value) for key, value in pairs}.items())
+    """Read a MILP solver's options from a dict, from pairs, or from one or more KEY=VALUE."""
+    if isinstance(given, Mapping):
+        given = given.items()
+    elif isinstance(given, str):
+        given = [given]
+    options = {}
+    for item in given:
+        if isinstance(item, str):
+            key, _, value = item.partition("=")
+        else:
+            key, value = item
+        options[str(key)] = str(value)
+    return tuple(options.items())
+
+
+def _ratio(given: Any) -> Ratio | None:
+    return None if given is None else as_ratio(given)
 
 
 SETTINGS = [setting for setting in fields(Target) if setting.metadata]
@@ -212,15 +261,17 @@ _CONVERTERS: dict[object, Callable[[Any], Any]] = {
     float: float,
     Number: exact,
     SolverOptions: _options,
-    Ratio | None: lambda ratio: ratio if ratio is None else as_ratio(ratio),
+    Ratio | None: _ratio,
 }
 
 
 def keyword_of(setting: Field[Any]) -> str:
+    """Return a setting's name as a keyword, which with dashes is also its flag."""
     return str(setting.metadata.get("flag", setting.name))
 
 
 def _as_flags(setting: Field[Any], value: Any) -> list[str]:
+    """Return the words of a command line that give a setting this value."""
     flag = "--" + keyword_of(setting).replace("_", "-")
     if value == setting.default:
         return []
@@ -228,29 +279,7 @@ def _as_flags(setting: Field[Any], value: Any) -> list[str]:
         return [flag]
     if setting.type == SolverOptions:
         return [word for key, text in value for word in (flag, f"{key}={text}")]
-    return [
-        flag,
-        value if isinstance(value, str) else show_ratio(value if value == inf else exact(value)),
-    ]
-
-
-def _is_test(module: object) -> bool:
-    return hasattr(module, "@pytest_ar")  # left by pytest's rewriting of assertions
-
-
-def _pickled(function: Callable[..., Any], module: object) -> bytes:
-    import cloudpickle
-
-    if _is_test(module):  # only pytest may know how to import it, so send the code itself
-        cloudpickle.register_pickle_by_value(module)
-        try:
-            with suppress(Exception):
-                return bytes(cloudpickle.dumps(function))
-        finally:
-            cloudpickle.unregister_pickle_by_value(module)
-    try:
-        return bytes(cloudpickle.dumps(function))
-    except Exception as error:
-        raise InvalidInput(
-            f"{function!r} cannot be sent to its own process: {error}; name it as 'module:function'"
-        ) from None
+    if isinstance(value, str):
+        return [flag, value]
+    number = value if value == inf else exact(value)
+    return [flag, show_ratio(number)]
