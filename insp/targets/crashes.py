@@ -18,7 +18,7 @@ from insp.targets.languages.failure import OUT_OF_MEMORY, Failure, Frame, locate
 _SOURCE = re.compile(r'([\w-]+\.(?:py|c|cc|cpp|h|hpp|rs|go|java|js|jl|rb))(?:", line |:)(\d+)')
 _ERROR = re.compile(r"\b\w+(?:Error|Exception)\b")
 _LAST_WORDS = 4000  # bytes at the end of a log, from which the first release made its signatures
-_HEADLINE = 300  # characters, which is a few lines of a terminal
+HEADLINE = 300  # characters, which is a few lines of a terminal
 
 _ENDED = "[insp: the process ended with the error above]\n"
 _WENT_ON = "[insp: the process went on after the error above]\n"
@@ -38,7 +38,7 @@ def of_exception(error: BaseException) -> Crash:
     failure = python.failure_of(_traceback_of(error))
     kind = type(error).__name__
     frames = _frames_of(error)
-    older = []
+    older = []  # earlier releases took the innermost frame, and then the innermost of the user's
     if frames and not isinstance(error, RecursionError | MemoryError):
         own = python.own_frames(frames) or frames
         older = [located(kind, frames[0].source), located(kind, own[0].source)]
@@ -128,9 +128,10 @@ def legacy_signature(status: int, errors: bytes) -> str:
 
 
 def _without_report(status: int, errors: bytes) -> Crash:
+    """Describe a crash by how the process ended, and by the last line that it wrote."""
     message = _cause(status)
     if end := _last_words(errors):
-        message += f": {end.splitlines()[-1][:_HEADLINE]}"
+        message += f": {end.splitlines()[-1][:HEADLINE]}"
     return Crash(legacy_signature(status, errors), message)
 
 
@@ -153,7 +154,7 @@ def _traceback_of(error: BaseException) -> python.Traceback:
         error = error.exceptions[0]
         frames = _frames_of(error) + frames
     try:
-        message = f": {str(error)[:_HEADLINE]}".removesuffix(": ")
+        message = f": {str(error)[:HEADLINE]}".removesuffix(": ")
     except Exception:  # the user's class has a faulty __str__
         message = ""
     return python.Traceback(type(error).__name__, message, frames, group=group)
@@ -172,7 +173,7 @@ def _frames_of(error: BaseException) -> list[Frame]:
 def _crash(failure: Failure, older: Iterable[str] = ()) -> Crash:
     return Crash(
         failure.signature,
-        located(failure.headline[:_HEADLINE], failure.place),
+        located(failure.headline[:HEADLINE], failure.place),
         failure.excerpt,
         tuple(frame.source for frame in without_recursion(failure.frames)),
         _other_than(failure.signature, [*older, *failure.older_signatures]),
@@ -184,6 +185,7 @@ def _other_than(signature: str, older: Iterable[str]) -> tuple[str, ...]:
 
 
 def _is_read_again(crash: Crash, errors: bytes) -> bool:
+    """Return whether the log alone gives the same signature and frames as the run did."""
     again = of_log(errors)
     if again is None:
         return False

@@ -28,6 +28,7 @@ def shortened(log: bytes) -> bytes:
 
 
 def _without_middle(part: bytes) -> bytes:
+    """Keep both ends of a long part, each cut at a line break if one is near."""
     if len(part) <= 2 * _SIDE + len(GAP):
         return part
     head = part[:_SIDE]

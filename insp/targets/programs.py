@@ -10,31 +10,52 @@ _CODE = re.compile(r"\.(?:py|[cm]?js|ts|class|jar|so|dylib|sh|rb|pl|jl|lua|R)$")
 _INTERPRETER = re.compile(
     r"(?:python|pypy|java|node|ruby|perl|julia|Rscript|env|(?:ba|da|z)?sh)[\d.]*"
 )
-_NOT_CODE = {"__pycache__", "node_modules", "site-packages"}
-_MAX_FOLDERS = 1000
+# One word may hold several paths: a class path, an option's value, or a script for ``sh -c``.
+_SEPARATORS = re.compile(r"""[\s=:;&|'"]+""")
+_SYSTEM_FOLDERS = ("/usr/bin/", "/bin/")
+_NOT_USERS_CODE = {"__pycache__", "node_modules", "site-packages"}
+_MAX_FOLDERS = 1000  # a script may lie in a home folder, all of which would take long to walk
 
 
 def files_of(argv: Sequence[str]) -> list[str]:
-    """Those that it names, and the code in and below the folders of scripts and classes.
+    """List the files that a command names, and the code in and below the folders of its scripts.
 
     A program of the system, such as an interpreter, is left out: machines may differ in that.
     """
-    words = [part for word in argv for part in (word, *re.split(r"""[\s=:;&|'"]+""", word))]
+    program = argv[0]
+    words = []
+    for word in argv:
+        words += [word, *_SEPARATORS.split(word)]
     named = [word for word in words if os.path.isfile(word) and not word.endswith(".log")]
-    program = shutil.which(argv[0])
-    folders = [os.path.dirname(file) for file in named if _CODE.search(file)]
-    if _INTERPRETER.fullmatch(os.path.basename(argv[0])):
-        named = [file for file in named if file != argv[0]]
-        if not folders:  # it is given a module or a class
-            folders = ["", *filter(os.path.isdir, words)]
-    elif program and "/" not in argv[0] and not program.startswith(("/usr/bin/", "/bin/")):
-        named.append(argv[0])
-    code = [file for folder in dict.fromkeys(folders) for file in _code_below(folder or ".")]
+    folders = [os.path.dirname(file) or "." for file in named if _CODE.search(file)]
+
+    if _INTERPRETER.fullmatch(os.path.basename(program)):
+        named = [file for file in named if file != program]
+        if not folders:  # it is given a module or a class, and looks for that in these
+            folders = [".", *filter(os.path.isdir, words)]
+    elif _is_users_program_on_path(program):
+        named.append(program)
+
+    code = [file for folder in dict.fromkeys(folders) for file in _code_below(folder)]
     return list(dict.fromkeys([*named, *code]))
 
 
+def _is_users_program_on_path(program: str) -> bool:
+    if "/" in program:
+        return False
+    found = shutil.which(program)
+    return found is not None and not found.startswith(_SYSTEM_FOLDERS)
+
+
 def _code_below(top: str) -> Iterator[str]:
-    for folder, below, files in islice(os.walk(top), _MAX_FOLDERS):
-        skipped = "pyvenv.cfg" in files
-        below[:] = sorted(d for d in below if not (skipped or d[0] == "." or d in _NOT_CODE))
-        yield from (os.path.normpath(f"{folder}/{file}") for file in files if _CODE.search(file))
+    """Yield the files of code in and below a folder, without hidden folders and libraries."""
+    for folder, subfolders, files in islice(os.walk(top), _MAX_FOLDERS):
+        if "pyvenv.cfg" in files:  # a virtual environment
+            subfolders.clear()
+        subfolders[:] = sorted(filter(_may_hold_users_code, subfolders))
+        for file in filter(_CODE.search, files):
+            yield os.path.normpath(f"{folder}/{file}")
+
+
+def _may_hold_users_code(folder_name: str) -> bool:
+    return not folder_name.startswith(".") and folder_name not in _NOT_USERS_CODE

@@ -10,7 +10,8 @@ import re
 from insp.targets.languages import c, java, memory, node, python, rust, sanitizer
 from insp.targets.languages.failure import Failure
 
-_READERS = (python.read, java.read, node.read, rust.read, c.read, memory.read)
+_OTHER_THAN_PYTHON = (java.read, node.read, rust.read, c.read, memory.read)
+_READERS = (python.read, *_OTHER_THAN_PYTHON)
 _LINE_END = 500  # characters kept at each end of a line, so that no pattern takes long
 
 # These only pass on the crash of a child process or of an extension, which is reported above them.
@@ -39,12 +40,13 @@ def last_report(text: str, status: int | None) -> Failure | None:
     """Return the report that may have ended the process: a sanitizer's, or else the last one."""
     if failure := sanitizer.read(text):
         return failure
-    reports = [failure for read in _READERS if (failure := read(text, status))]
+    readings = [read(text, status) for read in _READERS]
+    reports = [failure for failure in readings if failure]
     if not reports:
         return None
     last = max(reports, key=lambda report: report.end)
     if last.kind in _RELAYS:
-        for read in _READERS[1:]:
+        for read in _OTHER_THAN_PYTHON:
             cause = read(text, None)
             if cause and cause.fatal:
                 return cause._replace(end=last.end, fatal=last.fatal)

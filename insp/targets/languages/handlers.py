@@ -37,11 +37,13 @@ def _parsed(file: Path) -> ast.Module | None:
 
 
 def _guards(statement: ast.Try | ast.TryStar, line: int) -> bool:
+    """Return whether the line is in the body of the ``try``, and not in one of its handlers."""
     last = statement.body[-1]
     return statement.body[0].lineno <= line <= (last.end_lineno or last.lineno)
 
 
 def _catches(handler: ast.ExceptHandler, kind: str) -> bool:
+    """Return whether a handler names this kind of error, or an ancestor that we can know of."""
     if handler.type is None:
         return True
     name = kind.rpartition(".")[2]

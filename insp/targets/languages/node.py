@@ -53,6 +53,7 @@ def read(text: str, status: int | None) -> Failure | None:
 
 
 def _uncaught(throw: re.Match[str], report: str) -> Failure:
+    """Read what was thrown and not caught: an error, with a stack or without, or any value."""
     thrower = _own([_frame("", throw["file"], throw["line"])])
     if "/" not in throw["file"]:  # the text that was being parsed, and no file
         thrower = []
@@ -69,6 +70,7 @@ def _uncaught(throw: re.Match[str], report: str) -> Failure:
 
 
 def _logged(text: str) -> Failure | None:
+    """Read the last error whose stack the program has printed itself."""
     stacks = list(_STACK.finditer(text))
     if not stacks:
         return None
@@ -88,6 +90,7 @@ def _logged(text: str) -> Failure | None:
 
 
 def _error(message: str, stack: str, thrower: Sequence[Frame] = ()) -> Failure:
+    """Make the failure of an error. The ``thrower`` stands in if no frame is the user's."""
     headline = message.partition("\n")[0]
     name = _NAME.match(headline)
     kind = name["name"] if name else "Error"

@@ -38,7 +38,10 @@ class Traceback(NamedTuple):
 
     @property
     def reached_the_top(self) -> bool:
-        """A traceback begins where the exception was caught, or else at the top of the program."""
+        """Whether no function caught it.
+
+        A traceback begins where the exception was caught, or else at the top of the program.
+        """
         if not self.frames:
             return False
         return self.frames[-1].function in ("<module>", "_run_module_as_main")
@@ -106,6 +109,7 @@ def last_traceback(text: str) -> Traceback | None:
 
 
 def _plain(found: re.Match[str]) -> Traceback:
+    """Read the traceback of an exception that is no group."""
     stack = found["stack"]
     frames = [Frame(function, file, line) for file, line, function in _FRAME.findall(stack)]
     end = _end_of_message(found)
@@ -134,7 +138,8 @@ def _group(text: str, start: int) -> Traceback | None:
     if not first_end:
         return None
     levels = _FIRST_MEMBER.split(text[start : first_end.start()])
-    nested = [member for level in levels if (member := _member(_GUTTER.sub("", level)))]
+    members = [_member(_GUTTER.sub("", level)) for level in levels]
+    nested = [member for member in members if member]
     if not nested:
         return None
     frames = [frame for member in reversed(nested) for frame in member.frames]

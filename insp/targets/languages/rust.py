@@ -86,6 +86,7 @@ def _end_of(panic: re.Match[str]) -> int:
 
 
 def _excerpt(panic: re.Match[str], end: int) -> str:
+    """Return the start of a panic's message, with all of its backtrace."""
     report = panic.string[panic.start() : end]
     backtrace = _BACKTRACE.search(report)
     if not backtrace:

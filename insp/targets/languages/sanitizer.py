@@ -39,6 +39,7 @@ def read(text: str) -> Failure | None:
 
 
 def _tools_report(found: re.Match[str], report: str) -> Failure:
+    """Read a report that begins with a sanitizer's name, as all but those of UBSan do."""
     kind = f"{found['tool']}: {_VALUES.split(found['what'])[0]}"
     failure = Failure(kind, kind, report.partition("\n\n")[0].rstrip(), fatal=True)
     if stack := _STACK.search(report):
@@ -59,6 +60,7 @@ def _tools_report(found: re.Match[str], report: str) -> Failure:
 
 
 def _undefined_behaviour(found: re.Match[str], text: str) -> Failure:
+    """Read a report of UBSan, which is one line and has a stack only on request."""
     line_start = text.rfind("\n", 0, found.start()) + 1
     file = _path_at_end(text[line_start : found.start()])
     excerpt = file + found[0]

@@ -53,7 +53,8 @@ def judge_of(script, **settings):
     ],
 )
 def test_wherever_it_stands_in_the_log(here, script):
-    with closing((judge := judge_of(script)).runner):
+    judge = judge_of(script)
+    with closing(judge.runner):
         found = judge.run_once(EDGE)
     assert found.identity.signature.endswith(" in s.c:7")
     assert REPORT.encode() in found.run.errors
@@ -84,7 +85,8 @@ def test_a_report_that_needs_a_warm_process_is_flaky(here):
 
 def test_a_report_while_a_function_is_imported(here):
     Path("mine.py").write_text(f"import os\nos.write(2, b'{REPORT}\\n')\nsolve = lambda i: []")
-    with closing((judge := Judge(Target("mine:solve"))).runner):
+    judge = Judge(Target("mine:solve"))
+    with closing(judge.runner):
         assert judge.run_once(EDGE).identity.fault == "crash"
 
 
@@ -113,7 +115,8 @@ def test_the_history_outlives_its_process(here, end):
 
 @pytest.fixture(scope="module")
 def program(tmp_path_factory):
-    (source := tmp_path_factory.mktemp("c") / "s.c").write_text(C)
+    source = tmp_path_factory.mktemp("c") / "s.c"
+    source.write_text(C)
     build = ["cc", "-g", "-fsanitize=undefined", "-o", source.with_suffix(""), source]
     if not shutil.which("cc") or subprocess.run(build, capture_output=True).returncode:
         pytest.skip("needs cc with UBSan")

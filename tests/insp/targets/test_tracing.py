@@ -21,7 +21,8 @@ def solve(instance):
 
 
 def test_imports_and_threads_are_seen_in_any_folder(cli, here, monkeypatch):
-    (folder := here / "a[1]*?]").mkdir()
+    folder = here / "a[1]*?]"
+    folder.mkdir()
     monkeypatch.chdir(folder)
     (folder / "s.py").write_text(SOLVER.format("return POOL.submit(work, instance).result()"))
     summary = cli(f"{FUZZ} --json").json
