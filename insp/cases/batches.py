@@ -28,6 +28,7 @@ _SLICE = 1.0  # seconds for which a user's strategy draws before its cases are r
 
 
 def seed_of_round(seed: int, number: int) -> int:
+    """Derive the seed for one run of Hypothesis from the campaign's."""
     return int.from_bytes(sha256(f"{seed}/{number}".encode()).digest())
 
 
@@ -98,6 +99,8 @@ def _round_of(strategy: CustomStrategy, seed: int, number: int) -> _Round:
 
 @dataclass(frozen=True)
 class Drawn:
+    """A stretch of a campaign's cases, which are drawn when they are asked for."""
+
     source: Source
     seed: int
     start: int  # the cases before it in the campaign
@@ -121,6 +124,8 @@ class Drawn:
 
 @dataclass(frozen=True)
 class Listed:
+    """Cases that are given whole, such as saved or enumerated ones."""
+
     cases: tuple[Instance, ...]
     start: int | None = None  # the cases before it in the campaign, if these are among them
 

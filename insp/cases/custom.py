@@ -20,11 +20,12 @@ if TYPE_CHECKING:
 # Hypothesis also draws the numbers and strings that it finds in imported source files.
 SEED_CAVEAT = "only while the same modules are imported"
 NO_LIMITS = "--strategy draws all the cases, so no limits and no --exhaustive apply"
+_LONGEST_CAUSE = 300  # characters, as an error may quote a whole instance
 
 
 @dataclass(frozen=True)
 class CustomStrategy:
-    """With a name, it is plain data, and any worker can load it."""
+    """A user's strategy. If it is given by name, it is plain data that any worker can load."""
 
     given: Any  # MODULE:NAME or FILE.py:NAME; or the strategy, or a function that returns one
     path: tuple[str, ...] = field(default_factory=lambda: (os.getcwd(), *sys.path), repr=False)
@@ -33,12 +34,13 @@ class CustomStrategy:
 
     @property
     def label(self) -> str:
-        return (
-            self.given if isinstance(self.given, str) else getattr(self.given, "__name__", "given")
-        )
+        """Return the name by which messages call it."""
+        if isinstance(self.given, str):
+            return self.given
+        return getattr(self.given, "__name__", "given")
 
     def run(self, seed: int, examples: int, fails: Callable[[Instance], object]) -> None:
-        """As ``run_strategy``. Whatever goes wrong in drawing is the user's, and no finding."""
+        """Run it as ``run_strategy`` does. An error in drawing raises ``InvalidInput``."""
         raised: list[Exception] = []
 
         def guarded(instance: object) -> object:
@@ -56,7 +58,7 @@ class CustomStrategy:
             if raised:
                 raise raised[0] from None
             kind = "" if isinstance(error, _Stop) else f"{type(error).__name__}: "
-            cause = kind + str(error).partition("\n")[0][:300]
+            cause = kind + str(error).partition("\n")[0][:_LONGEST_CAUSE]
             raise InvalidInput(f"the strategy {self.label!r} cannot be used: {cause}") from None
 
 
@@ -66,6 +68,7 @@ class _Stop(BaseException):
 
 @cache
 def _loaded(custom: CustomStrategy) -> SearchStrategy[Instance]:
+    """Import the strategy if it is named, and call it if it is a function."""
     from hypothesis.strategies import SearchStrategy
 
     found = custom.given

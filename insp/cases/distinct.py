@@ -9,7 +9,10 @@ _SIZE = 8  # bytes: two of a billion cases are then unlikely to collide
 
 
 def digest(instance: Instance) -> bytes:
-    """Not ``hash``, which takes 2^61 for 1. Version 2 of marshal does not depend on identity."""
+    """Return a fingerprint of the instance that is the same in every process.
+
+    ``hash`` would take 2^61 for 1. Version 2 of marshal does not depend on objects' identity.
+    """
     rows = instance.tree, instance.requirements, instance.existing
     whole = [[(u, v, n.numerator, n.denominator) for u, v, n in listed] for listed in rows]
     return blake2b(marshal.dumps((instance.terminals, whole), 2), digest_size=_SIZE).digest()

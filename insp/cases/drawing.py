@@ -17,7 +17,7 @@ _RUNNING = RLock()  # Hypothesis has one folder for all threads
 
 
 class _Failed(Exception):
-    pass
+    """Tells Hypothesis that an example fails, and so starts its shrinker."""
 
 
 def run_strategy(
@@ -39,9 +39,9 @@ def run_strategy(
             has_failed = True
             raise _Failed
 
-    own: dict[str, Any] = (
-        {"observability": None} if hasattr(hypothesis.settings, "observability") else {}
-    )
+    own: dict[str, Any] = {}
+    if hasattr(hypothesis.settings, "observability"):  # older releases have no such setting
+        own["observability"] = None
     settings = hypothesis.settings(
         max_examples=examples,
         phases=[Phase.generate, Phase.target, Phase.shrink],
@@ -71,7 +71,7 @@ def run_strategy(
 
 
 def _interruptions(error: BaseException | None) -> Iterator[BaseException]:
-    """Hypothesis takes an exit, or pytest's time-out, for a failure that does not repeat."""
+    """Yield any exit or time-out of pytest that Hypothesis has taken for a flaky failure."""
     if isinstance(error, BaseExceptionGroup):
         for part in error.exceptions:
             yield from _interruptions(part)

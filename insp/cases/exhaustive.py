@@ -13,12 +13,13 @@ from certify import Instance
 from insp.cases.batches import Listed
 from insp.strategies import Limits
 
-BATCH = 50
+BATCH = 50  # cases in a task: enough to be worth sending to a worker
 Labels = tuple[int, ...]
 Group = list[list[int]]  # permutations
 
 
 def batches(limits: Limits, limit: int | None) -> Iterator[Listed]:
+    """Yield the instances that are in the classes, in batches, up to so many."""
     cases = islice(filter(limits.is_in_class, instances(limits)), limit)
     start = 0
     while chunk := tuple(islice(cases, BATCH)):
@@ -27,47 +28,57 @@ def batches(limits: Limits, limit: int | None) -> Iterator[Listed]:
 
 
 def is_cut_short(limits: Limits, limit: int | None) -> bool:
-    """Are there more cases than that?"""
+    """Return whether there are more cases than the limit."""
     return limit is not None and sum(batch.size for batch in batches(limits, limit + 1)) > limit
 
 
 def lacks_nodes(limits: Limits) -> bool:
-    """Does the limit on nodes leave out some trees?"""
+    """Return whether the limit on nodes leaves out some trees."""
     return limits.max_nodes is not None and limits.max_nodes < 2 * limits.max_terminals - 2
 
 
 def instances(limits: Limits) -> Iterator[Instance]:
-    """Smallest first. R(e) runs from 2 (or 0, if ``outside``) and lengths from 1."""
+    """Yield the smallest first. R(e) runs from 2 (or 0, if ``outside``) and lengths from 1."""
+    cuts = range(0 if limits.outside else 2, limits.max_requirement + 1)
+    lengths = range(1, limits.max_length + 1)
+    for terminals in range(limits.min_terminals, limits.max_terminals + 1):
+        if terminals < 2:
+            yield Instance([], ["t0"][:terminals])
+        most_nodes = 2 * terminals - 2  # those of a binary tree
+        if limits.max_nodes is not None:
+            most_nodes = min(most_nodes, limits.max_nodes)
+        for nodes in range(terminals, most_nodes + 1):
+            for tree, symmetries in _trees(nodes, terminals):
+                yield from tree.instances(symmetries, cuts, lengths)
+
+
+def _trees(nodes: int, terminals: int) -> Iterator[tuple["_Tree", Group]]:
+    """Yield each tree with each placement of the terminals, and the symmetries that keep both."""
     import networkx as nx
 
-    values = range(0 if limits.outside else 2, limits.max_requirement + 1)
-    for size in range(limits.min_terminals, limits.max_terminals + 1):
-        if size < 2:
-            yield Instance([], ["t0"][:size])
-        for order in range(size, min(2 * size - 2, limits.max_nodes or 2 * size) + 1):
-            graphs: Iterable[Any] = nx.nonisomorphic_trees(order)
-            for graph in graphs:
-                free = [v for v in range(order) if graph.degree[v] > 2]
-                if len(free) < order - size:
-                    continue
-                maps = nx.isomorphism.GraphMatcher(graph, graph).isomorphisms_iter()
-                group = [[image[v] for v in range(order)] for image in maps]
-                placements = (
-                    tuple(int(v not in inner) for v in range(order))
-                    for inner in combinations(free, order - size)
-                )
-                for is_terminal, keeping in _distinct(placements, group):
-                    paths = dict(nx.all_pairs_shortest_path(graph))
-                    tree = _Tree(list(graph.edges), is_terminal, paths)
-                    yield from tree.instances(keeping, values, range(1, limits.max_length + 1))
+    graphs: Iterable[Any] = nx.nonisomorphic_trees(nodes)
+    for graph in graphs:
+        branching = [v for v in range(nodes) if graph.degree[v] > 2]
+        if len(branching) < nodes - terminals:
+            continue
+        maps = nx.isomorphism.GraphMatcher(graph, graph).isomorphisms_iter()
+        group = [[image[v] for v in range(nodes)] for image in maps]
+        paths = dict(nx.all_pairs_shortest_path(graph))
+        placements = (
+            tuple(v not in bare for v in range(nodes))
+            for bare in combinations(branching, nodes - terminals)
+        )
+        for is_terminal, symmetries in _distinct(placements, group):
+            yield _Tree(list(graph.edges), is_terminal, paths), symmetries
 
 
 def _distinct(labelings: Iterable[Labels], group: Group) -> Iterator[tuple[Labels, Group]]:
-    """The least labeling of each orbit, with the symmetries that it keeps."""
+    """Yield the least labeling of each orbit, with the symmetries that keep it."""
     for labels in labelings:
         keeping = []
         for permutation in group:
-            if (image := tuple(labels[i] for i in permutation)) < labels:
+            image = tuple(labels[i] for i in permutation)
+            if image < labels:
                 break
             if image == labels:
                 keeping.append(permutation)
@@ -76,6 +87,8 @@ def _distinct(labelings: Iterable[Labels], group: Group) -> Iterator[tuple[Label
 
 
 class _Tree:
+    """A tree on numbered nodes, with its terminals placed and named."""
+
     def __init__(
         self,
         edges: list[tuple[int, int]],
@@ -98,6 +111,7 @@ class _Tree:
     def instances(
         self, on_nodes: Group, values: Sequence[int], lengths: Sequence[int]
     ) -> Iterator[Instance]:
+        """Yield each assignment of R(e) and lengths, once up to these symmetries of the nodes."""
         group = [[self.place[frozenset((p[u], p[v]))] for u, v in self.edges] for p in on_nodes]
         possible = filter(self._is_possible, product(values, repeat=len(self.edges)))
         for cuts, keeping in _distinct(possible, group):
@@ -108,6 +122,6 @@ class _Tree:
                 yield Instance(tree, self.terminals, [pair for pair in pairs if pair[2]])
 
     def _is_possible(self, cuts: Labels) -> bool:
-        """The largest requirement that enters a non-terminal node also leaves it."""
+        """Return whether the largest R(e) that enters each non-terminal node also leaves it."""
         tops = (sorted(cuts[e] for e in edges)[-2:] for edges in self.around)
         return all(second == first for second, first in tops)

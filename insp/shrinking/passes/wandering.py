@@ -9,8 +9,12 @@ from insp.strategies import Dice, mutations
 _MOST_EDGES = 60  # in a larger case, a random step seldom meets what matters
 _GROWTH = 3  # times the start's size, beyond which the walk has lost its way
 _SMALLER = 0.6  # the share of steps that drop a terminal; the others only move on
-# No pass makes a length 0, and yet a free edge can stand in for a terminal.
-_WEIGHTS: mutations.Weights = {**mutations.GENTLE, mutations.zero_length: 1}
+# No pass adds a free edge or a bare leaf, and yet either can stand in for a terminal.
+_WEIGHTS: mutations.Weights = {
+    **mutations.GENTLE,
+    mutations.zero_length: 1,
+    mutations.add_bare_leaf: 1,
+}
 
 
 def wander(reducer: Reducer, steps: int, seconds: float) -> None:

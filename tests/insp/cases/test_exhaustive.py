@@ -43,7 +43,13 @@ def by_brute_force(size, values, lengths):
     ("size", "top", "longest", "outside"), [(3, 4, 3, False), (4, 3, 1, False), (3, 2, 2, True)]
 )
 def test_every_instance_comes_exactly_once(size, top, longest, outside):
-    space = Limits(size, size, top, longest, outside=outside)
+    space = Limits(
+        min_terminals=size,
+        max_terminals=size,
+        max_requirement=top,
+        max_length=longest,
+        outside=outside,
+    )
     values, lengths = range(0 if outside else 2, top + 1), range(1, longest + 1)
     expected = {canonical(instance) for instance in by_brute_force(size, values, lengths)}
     assert Counter(map(canonical, exhaustive.instances(space))) == Counter(expected)

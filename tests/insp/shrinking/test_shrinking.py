@@ -6,10 +6,12 @@ import insp
 import strategies
 from benchmarks import detection, families
 from benchmarks.planted import BUGS, FEWEST, WIDE
-from certify import InvalidInput
+from certify import InvalidInput, Realization
 from insp.campaign import replay
 from insp.cases import exhaustive
 from insp.cases.batches import drawn
+from insp.shrinking.budget import FULL_BUDGET
+from insp.shrinking.triage import shrink_failure
 from strategies import edits, mutations
 from strategies.dice import Dice
 from strategies.kinds import condition_level
@@ -89,3 +91,21 @@ def test_edits_give_valid_instances(instance, seed):
         smaller = mutations.mutate(smaller, random, mutations.GENTLE)
     assert condition_level(edits.with_condition(smaller)) == 2
     assert len(edits.contracted(instance, [0, 1]).tree) == len(instance.tree) - 2
+
+
+def test_the_full_budget_looks_further_than_a_small_one_and_ends_as_small(small_budget):
+    def shrunk_with(budget):
+        seen = []
+
+        def solve(instance):
+            seen.append(instance)
+            return Realization([]) if len(instance.terminals) > 2 else insp.solve(instance)
+
+        judge = detection.judge_of(solve)
+        failure = judge.run_once(families.instance("star", 5, "all 3", "sparse"))
+        return shrink_failure(judge, failure, None, 600, budget=budget).outcome.instance, len(seen)
+
+    small_case, few_runs = shrunk_with(small_budget)
+    full_case, many_runs = shrunk_with(FULL_BUDGET)
+    assert len(small_case.terminals) == len(full_case.terminals) == 3
+    assert few_runs < many_runs
