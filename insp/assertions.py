@@ -21,7 +21,15 @@ def assert_optimal(
     """Raise ``AssertionError`` with the evidence unless the answer is certified optimal.
 
     ``answer`` is a ``Realization``, a list of ``(u, v, count)``, a dict, a matrix or a networkx
-    graph. With a ``ratio``, it may cost so many times the optimum.
+    graph. With a ``ratio``, it may cost so many times the optimum. ``fractional`` and
+    ``tolerance`` are as for ``certify.check``, whose report is returned.
+
+    >>> pair = Instance([("a", "b", 5)], ["a", "b"], [("a", "b", 2)])
+    >>> assert_optimal(pair, [("a", "b", 2)]).cost
+    10
+    >>> assert_optimal(pair, [("a", "b", 1)])  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    AssertionError: infeasible: ...
     """
     __tracebackhide__ = True
     try:
@@ -54,24 +62,32 @@ def assert_solves(
 
     It runs in a process of its own, so it may crash or hang. ``solver`` and the settings are as for
     the pytest fixture. With ``after``, it gets those cases first, and this one several times.
+
+    >>> pair = Instance([("a", "b", 5)], ["a", "b"], [("a", "b", 2)])
+    >>> assert_solves(lambda instance: instance.requirements, pair)
     """
     __tracebackhide__ = True
     from insp.campaign.plan import target_and_limits
     from insp.targets.judge import Judge
 
     target, _ = target_and_limits(solver if isinstance(solver, str) else "auto", settings)
-    judge = Judge(target.with_function(solver, "function", "") if callable(solver) else target)
+    if callable(solver):
+        target = target.with_function(solver, "function", "")
+    judge = Judge(target)
     try:
-        outcome = (
-            judge.run_confirmed(instance)
-            if after is None
-            else judge.run_confirmed_after(after, instance)
-        )
+        if after is None:
+            outcome = judge.run_confirmed(instance)
+        else:
+            outcome = judge.run_confirmed_after(after, instance)
     finally:
         judge.runner.close()
     if outcome.identity:
-        answer, log = outcome.run.answer, outcome.run.errors
-        fault, message = outcome.identity.fault, outcome.message
-        raise AssertionError(
-            evidence.failure(fault, message, instance, answer, outcome.report, log)
+        text = evidence.failure(
+            outcome.identity.fault,
+            outcome.message,
+            instance,
+            outcome.run.answer,
+            outcome.report,
+            outcome.run.errors,
         )
+        raise AssertionError(text)

@@ -18,36 +18,53 @@ from typing import Any
 IMPORTED_AT = time.time()  # nothing of insp is imported before this module
 HOME = Path(__file__).resolve().parent.parent
 PACKAGES = ("certify", "strategies")
+# Never imported ahead: they would run the program, need pytest, or call back into this module.
 _ON_REQUEST = ("insp.__main__", "insp.pytest_plugin", "insp.certify")
 
 
 def is_ours(file: str | None) -> bool:
-    """Another copy of insp counts, such as the clone that it was installed from.
+    """Return whether a file belongs to insp's ``certify`` or ``strategies``.
 
-    Taken for a project's, it would give a solver a second ``Instance`` and ``Realization``.
+    Another copy of insp counts, such as the clone that it was installed from. Taken for a
+    project's, that would give a solver a second ``Instance`` and ``Realization``.
     """
-    folders = Path(file).resolve().parents if file else ()
-    return any(f.name in PACKAGES and (f.parent / "insp" / "own.py").exists() for f in folders)
+    if not file:
+        return False
+    for folder in Path(file).resolve().parents:
+        if folder.name in PACKAGES and (folder.parent / "insp" / "own.py").exists():
+            return True
+    return False
+
+
+def is_our_module(module: ModuleType | None) -> bool:
+    """Return whether there is a module, and its file is ours."""
+    return is_ours(getattr(module, "__file__", None))
 
 
 def _is_taken(name: str, afresh: bool) -> bool:
-    """Does the name import someone else's module? With ``afresh``, would it, but for ours?"""
+    """Return whether a name imports someone else's module.
+
+    With ``afresh``, look for one on the path even if ours is loaded under that name.
+    """
     module = sys.modules.get(name)
-    if module and not is_ours(getattr(module, "__file__", None)):
+    if module and not is_our_module(module):
         return True
-    spec = PathFinder.find_spec(name) if afresh or not module else None
+    if module and not afresh:
+        return False
+    spec = PathFinder.find_spec(name)
     return bool(spec and spec.origin and not is_ours(spec.origin))
 
 
 def _modules(name: str) -> dict[str, ModuleType]:
+    """Return the loaded modules of a top-level package, itself included, by their names."""
     return {key: item for key, item in sys.modules.copy().items() if key.split(".")[0] == name}
 
 
 def load(name: str) -> ModuleType:
-    """Our package, with its modules also under ``insp``, where pickles may look for them."""
+    """Return our package. Its modules are also put under ``insp``, where pickles may look."""
     free_name("certify")  # which ``strategies`` imports
     free_name(name)
-    if not is_ours(getattr(sys.modules.get(f"insp.{name}"), "__file__", None)):
+    if not is_our_module(sys.modules.get(f"insp.{name}")):
         import_module(name)
         sys.modules.update({f"insp.{key}": module for key, module in _modules(name).items()})
     return sys.modules[f"insp.{name}"]
@@ -55,11 +72,9 @@ def load(name: str) -> ModuleType:
 
 def free_name(name: str, afresh: bool = False) -> None:
     """If a project has a module of that name, load ours now and move it out of the way."""
-    moved = getattr(sys.modules.get(f"insp.{name}"), "__name__", name) != name
-    if (moved and is_ours(sys.modules[f"insp.{name}"].__file__)) or not _is_taken(name, afresh):
+    if _is_moved(name) or not _is_taken(name, afresh):
         return
-    loaded = _modules(name).items()
-    theirs = {key: item for key, item in loaded if not is_ours(getattr(item, "__file__", None))}
+    theirs = {key: module for key, module in _modules(name).items() if not is_our_module(module)}
     for key in theirs:
         del sys.modules[key]
     try:
@@ -70,7 +85,14 @@ def free_name(name: str, afresh: bool = False) -> None:
         sys.modules.update(theirs)
 
 
+def _is_moved(name: str) -> bool:
+    """Return whether our package has already been renamed to live under ``insp`` alone."""
+    module = sys.modules.get(f"insp.{name}")
+    return module is not None and module.__name__ != name and is_our_module(module)
+
+
 def _import_with_dependants(name: str) -> None:
+    """Import our package under its own name, and all that needs it under that name."""
     if name not in sys.modules:
         spec = PathFinder.find_spec(name, [str(HOME)])
         assert spec
@@ -83,6 +105,7 @@ def _import_with_dependants(name: str) -> None:
 
 
 def _import_all_below(package: str) -> None:
+    """Import every module of a loaded package, at any depth."""
     from pkgutil import iter_modules
 
     for found in iter_modules(sys.modules[package].__path__, f"{package}."):
@@ -93,6 +116,7 @@ def _import_all_below(package: str) -> None:
 
 
 def _move(module: ModuleType, key: str) -> None:
+    """Rename a module to live under ``insp``, and its classes too, so that they still pickle."""
     module.__name__ = f"insp.{key}"
     sys.modules[module.__name__] = sys.modules.pop(key)
     for kind in vars(module).values():

@@ -13,46 +13,67 @@ from insp.loading import places, shadows
 
 
 class Source(NamedTuple):
+    """A file of a user's code."""
+
     file: str
     imported_as: str = ""  # its path from the folder in which Python has found it
 
 
 def imported(before: Collection[str]) -> dict[str, Source]:
-    """By name, the project's modules but for those ``before``, and those that a user has named."""
+    """Return the file of each of the user's loaded modules, by the module's name.
+
+    These are the project's modules that were not loaded ``before``, and all modules of a package
+    that the user has named, even if that is installed.
+    """
     found = {}
     for name, module in sys.modules.copy().items():
         is_named = name.partition(".")[0] in loading.named
-        if (is_named or name not in before) and (file := _file_of(module)):
-            foreign = places.OURS if is_named else places.libraries()
-            if not file.startswith(tuple(f"{folder}/" for folder in foreign)):
-                depth = shadows.without_alias(name).count(".") + 1 + file.endswith("/__init__.py")
-                found[name] = Source(file, "/".join(file.split("/")[-depth:]))
+        if name in before and not is_named:
+            continue
+        file = _file_of(module)
+        foreign = places.OURS if is_named else places.libraries()
+        if file and not places.is_inside(file, foreign):
+            found[name] = Source(file, _import_path(name, file))
     return found
 
 
+def _import_path(module: str, file: str) -> str:
+    """Return the end of a file's path that its module's name stands for, as a/b.py for a.b."""
+    depth = len(shadows.without_alias(module).split("."))
+    if file.endswith("/__init__.py"):
+        depth += 1
+    return "/".join(file.split("/")[-depth:])
+
+
 def _file_of(module: object) -> str | None:
+    """Return the real path of a module's file, or None if it has none."""
     try:
         file = object.__getattribute__(module, "__dict__").get("__file__")  # wakes no lazy module
     except AttributeError:
         return None
-    return os.path.realpath(file) if isinstance(file, str) and os.path.isfile(file) else None
+    if isinstance(file, str) and os.path.isfile(file):
+        return os.path.realpath(file)
+    return None
 
 
-def _found(file: str | Path) -> Path:
-    """A bare name may be a program on the PATH."""
-    return Path(file if os.path.exists(file) else shutil.which(file) or file)
+def _file_or_program(file: str | Path) -> Path:
+    """Return the path as it is or, if nothing is there, the program of that name on the PATH."""
+    if os.path.exists(file):
+        return Path(file)
+    return Path(shutil.which(file) or file)
 
 
 def digest(file: str | Path) -> str | None:
+    """Return the SHA-256 of a file or a program, or None if it cannot be read."""
     try:
-        with open(_found(file), "rb") as contents:
+        with open(_file_or_program(file), "rb") as contents:
             return hashlib.file_digest(contents, "sha256").hexdigest()
     except OSError:
         return None
 
 
 def counterpart(source: Source, path: Iterable[str | Path]) -> Path | None:
-    """The file that has the same part on this machine, where Python searches that ``path``."""
+    """Return this machine's copy of another machine's file. Python searches ``path`` here."""
     tried = []
     if source.imported_as:
         if not source.file.startswith("../"):  # within the project, whose layout is the same
@@ -61,12 +82,16 @@ def counterpart(source: Source, path: Iterable[str | Path]) -> Path | None:
         top, _, rest = source.imported_as.partition("/")
         if home := loading.locate_module(top.partition(".")[0], Path.cwd()):
             tried.append(home / rest)
-    return next((place for place in (*tried, _found(source.file)) if place.is_file()), None)
+    tried.append(_file_or_program(source.file))
+    return next((place for place in tried if place.is_file()), None)
 
 
 def of_insp() -> list[Path]:
+    """Return the source files of insp's own three packages, in a fixed order."""
     return [file for folder in places.OURS for file in sorted(folder.rglob("*.py"))]
 
 
 def digest_of_insp() -> str:
-    return hashlib.sha256(" ".join(str(digest(file)) for file in of_insp()).encode()).hexdigest()
+    """Return one digest of all of insp's source."""
+    digests = " ".join(str(digest(file)) for file in of_insp())
+    return hashlib.sha256(digests.encode()).hexdigest()
