@@ -98,7 +98,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--long", type=int, default=2000, help="more cases for what survives")
     given = parser.parse_args()
-    every = list(exhaustive.instances(Limits(2, 5, 3, 2)))
+    every = list(exhaustive.instances(Limits(max_terminals=5, max_requirement=3, max_length=2)))
     planned = {
         "default": [cases(Limits(), seed, BUDGET) for seed in range(given.seeds)],
         "wide": [cases(WIDE, seed, BUDGET) for seed in range(given.seeds)],

@@ -15,7 +15,9 @@ from strategies.limits import Limits
 
 def twenty_terminals() -> None:
     for kind in ("outside", "existing"):
-        limits = Limits(20, 20, max_requirement=9, max_length=100, **{kind: True})
+        limits = Limits(
+            min_terminals=20, max_terminals=20, max_requirement=9, max_length=100, **{kind: True}
+        )
         times, verdicts = [], Counter()
         for instance in (i for batch in drawn(limits, 0, 40) for i in batch.instances()):
             start = perf_counter()
