@@ -135,7 +135,7 @@ def test_a_finding_can_go_to_the_solvers_tracker_as_it_is(cli, here):
     import highspy
 
     option = "--solver-option mip_feasibility_tolerance"
-    line = f"fuzz --solver highs {option}=0.6 --seed 1 --max-findings 1"
+    line = f"fuzz --solver highs {option}=0.6 --exhaustive --max-terminals 3 --max-findings 1"
     [finding] = cli(f"{line} --shrink-time 1 --json").json["findings"]
     assert f"{option}=0.6" in finding["replay"]
     assert "mip_feasibility_tolerance is 0.6" in finding["message"]
