@@ -9,11 +9,15 @@ SHAPES = ("binary", "caterpillar", "star")
 RANGES = {"all 3": (3, 3), "2..100": (2, 100), "2..10^18": (2, 10**18)}
 DENSITIES = ("sparse", "dense")
 ANSWERS = ("optimal", "padded", "infeasible")
-ALL_PAIRS_UP_TO = 3_000
+ALL_PAIRS_UP_TO = 3_000  # terminals, which have 4.5 million pairs
 
 
 def instance(shape: str, size: int, values: str, density: str, seed: int = 0) -> Instance:
-    """Sparse is a random spanning tree of pairs. Dense is all pairs, or ten a terminal if large."""
+    """Return a random instance.
+
+    Sparse is a spanning tree of pairs. Dense is all pairs, or ten for each terminal if that would
+    be too many.
+    """
     random = Random(seed)
     names = [f"t{i}" for i in range(size)]
     edges = [("hub", name) for name in names] if shape == "star" else _binary(names, shape, random)
@@ -31,7 +35,9 @@ def instance(shape: str, size: int, values: str, density: str, seed: int = 0) ->
 
 
 def _binary(names: list[str], shape: str, random: Random) -> list[tuple[str, str]]:
-    roots, edges = list(names), []
+    """Join subtrees two at a time: at random for "binary", and the last two for "caterpillar"."""
+    roots = list(names)
+    edges = []
     while len(roots) > 1:
         above = f"n{len(roots)}"
         for _ in range(2):
@@ -44,7 +50,10 @@ def _binary(names: list[str], shape: str, random: Random) -> list[tuple[str, str
 
 
 def answer(problem: Instance, best: Realization, kind: str, seed: int = 0) -> Realization:
-    """Padded adds a random link per 20 terminals. Infeasible is one link short of the optimum."""
+    """Return one kind of answer, made from the best one.
+
+    Padded adds a random link for each 20 terminals. Infeasible is one link short.
+    """
     random = Random(seed)
     links = list(best.links)
     if kind == "padded":

@@ -16,9 +16,8 @@ from insp.solvers.binary import binarize
 from insp.solvers.rooted import cut_requirements, root
 
 Case = tuple[Instance, Realization]
-_PIECE = 25
+_PIECE = 25  # the terminals in a piece that ``splitting`` solves
 
-SHAPES = ("caterpillar", "path", "balanced", "star", "binary")
 PROFILES: dict[str, Callable[[int, int], int]] = {  # the requirement at place i of n
     "falling": lambda i, n: 2 * (n - i),
     "rising by 1": lambda i, n: i + 1,
@@ -38,6 +37,8 @@ PARTNERS: dict[str, Callable[[int], int]] = {  # the earlier terminal that the i
 
 
 class Recipe(NamedTuple):
+    """A tree's shape, and how its requirements are set and its answer is made."""
+
     shape: str
     profile: str
     partner: str = "neighbour"
@@ -50,8 +51,10 @@ class Recipe(NamedTuple):
         return ", ".join([*self[:4], *flags]).replace("_", " ")
 
     def case(self, size: int) -> Case:
-        names, random = [f"t{i}" for i in range(size)], Random(0)
-        times = 2 if self.answer == "matched" else 1
+        """Return the instance with so many terminals, and its optimal answer."""
+        names = [f"t{i}" for i in range(size)]
+        random = Random(0)
+        times = 2 if self.answer == "matched" else 1  # matching at random needs even requirements
         pairs = [
             (names[PARTNERS[self.partner](i)], names[i], times * PROFILES[self.profile](i, size))
             for i in range(1, size)
@@ -61,10 +64,12 @@ class Recipe(NamedTuple):
         if self.shuffled:
             random.shuffle(names)
             random.shuffle(edges)
-        return (matched if self.answer == "matched" else built)(Instance(edges, names, pairs))
+        instance = Instance(edges, names, pairs)
+        return matched(instance) if self.answer == "matched" else built(instance)
 
 
 def _edges(shape: str, names: list[str]) -> list[tuple[str, str]]:
+    """Return the edges of a tree of this shape, whose terminals have these names."""
     inner = [f"n{i}" for i in range(len(names))]
     if shape == "caterpillar":
         return [*zip(inner, names, strict=True), *pairwise(inner)]
@@ -77,25 +82,29 @@ def _edges(shape: str, names: list[str]) -> list[tuple[str, str]]:
 
 
 def long_join(size: int) -> Instance:
-    """Only the two ends of a caterpillar are odd, and its spine is the cheap way between them."""
+    """Return a caterpillar of which only the two ends are odd, and the spine is cheap."""
     names = [f"t{i}" for i in range(size)]
     edges = [(u, v, 10**6 if v[0] == "t" else 1) for u, v in _edges("caterpillar", names)]
     odd = (1, 2, size - 2, size - 1)
-    return Instance(edges, names, [(*p, 4 + (i in odd)) for i, p in enumerate(pairwise(names), 1)])
+    pairs = [(u, v, 5 if i in odd else 4) for i, (u, v) in enumerate(pairwise(names), 1)]
+    return Instance(edges, names, pairs)
 
 
 def even(shape: str, size: int, low: int, high: int) -> Instance:
-    base, random = families.instance(shape, size, "all 3", "sparse"), Random(0)
+    """Return a sparse instance with even requirements between ``low`` and ``high``."""
+    base = families.instance(shape, size, "all 3", "sparse")
+    random = Random(0)
     pairs = [(u, v, 2 * random.randint(low // 2, high // 2)) for u, v, _ in base.requirements]
     return replace(base, requirements=pairs)
 
 
 def matched(instance: Instance) -> Case:
-    """Where every R(e) is even, any way to match the ends at each node is optimal.
+    """Match the link ends at each node at random, which is optimal if every R(e) is even.
 
-    Runs of ends are drawn at random, so the links stay few however large the requirements are.
+    Whole runs of ends are drawn, so the links stay few however large the requirements are.
     """
-    tree, random = binarize(root(instance)), Random(0)
+    tree = binarize(root(instance))
+    random = Random(0)
     need = cut_requirements(tree, instance.requirements)
 
     def drawn(ends: direct.Ends, count: int) -> direct.Ends:
@@ -104,18 +113,23 @@ def matched(instance: Instance) -> Case:
         while count:
             i = random.randrange(len(ends))
             ends[i], ends[-1] = ends[-1], ends[i]
-            taken += direct.take(ends, step := min(count, ends[-1][1], most))
+            step = min(count, ends[-1][1], most)
+            taken += direct.take(ends, step)
             count -= step
         return taken
 
-    waiting: dict[int, int] = {}
+    waiting: dict[int, int] = {}  # from a node to its child that is done, until the other is
     ends: dict[int, direct.Ends] = {}
     links: direct.Links = Counter()
     for e in reversed(tree.edges):
-        here, up = ends.setdefault(e, [(tree.names[e], need[e])]), tree.parent[e]
+        here = ends.setdefault(e, [(tree.names[e], need[e])])
+        up = tree.parent[e]
         if up == 0:
             direct.pair_off([(tree.names[0], need[e])], here, links)
-        elif (other := waiting.setdefault(up, e)) != e:
+        elif up not in waiting:
+            waiting[up] = e
+        else:
+            other = waiting[up]
             across = (need[e] + need[other] - need[up]) // 2
             direct.pair_off(drawn(here, across), drawn(ends[other], across), links)
             fewer, ends[up] = sorted((ends.pop(e), ends.pop(other)), key=len)
@@ -124,8 +138,9 @@ def matched(instance: Instance) -> Case:
 
 
 def scattered(instance: Instance) -> Case:
-    """On a star, all ends matched at random. That is almost surely feasible."""
-    tree, random = root(instance), Random(0)
+    """Match all link ends of a star at random, which is almost surely feasible."""
+    tree = root(instance)
+    random = Random(0)
     need = cut_requirements(tree, instance.requirements)
     ends = [name for name, v in tree.terminals.items() for _ in range(need[v or 1])]
     random.shuffle(ends)
@@ -138,14 +153,18 @@ def scattered(instance: Instance) -> Case:
 
 @cache
 def _piece(kind: int) -> Case:
+    """Return a small instance with the answer of ``splitting``."""
     instance = families.instance(families.SHAPES[kind % 3], _PIECE + 1, "2..100", "sparse", kind)
     return instance, splitting.solve(instance)
 
 
 def by_splitting(size: int) -> Case:
-    """``splitting`` takes tens of terminals, so its answers are glued, each at one terminal."""
-    random, names = Random(0), ["first"]
-    edges, pairs, links = [], [], []
+    """Glue answers of ``splitting``, each at one terminal, as it can solve only small pieces."""
+    random = Random(0)
+    names = ["first"]
+    edges = []
+    pairs = []
+    links = []
     for copy in range(size // _PIECE):
         piece, answer = _piece(copy % 6)
         name = {node: f"{copy}.{node}" for edge in piece.tree for node in edge[:2]}
@@ -157,6 +176,7 @@ def by_splitting(size: int) -> Case:
 
 
 def built(instance: Instance) -> Case:
+    """Return an instance with the answer of ``direct``."""
     return instance, direct.solve(instance)
 
 
@@ -165,7 +185,7 @@ RECIPES = [
     Recipe("caterpillar", "falling", shuffled=True),
     Recipe("caterpillar", "valley", cheap_inside=True),
     Recipe("path", "falling"),
-    Recipe("caterpillar", "peak", "half"),  # this and the next are what benchmarks.hunt found
+    Recipe("caterpillar", "peak", "half"),  # a search over recipes found this and the next
     Recipe("caterpillar", "peak", "random", shuffled=True),
     Recipe("caterpillar", "falling", answer="matched"),
     Recipe("star", "falling", answer="matched"),

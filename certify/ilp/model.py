@@ -3,7 +3,7 @@
 One variable for each pair of terminals, and the constraints of ``cuts``. This is the only place
 where floats exist. A solution is rounded and verified exactly, so only "nothing is cheaper" rests
 on HiGHS. On near ties that has been wrong with prices below 10^10, so it is believed only for small
-numbers: ``python -m benchmarks.ties`` cannot break it with numbers a hundred times as large.
+numbers, far below those.
 
 Above 8 terminals its rows count links as Theorem C does, so there it is no check on that theorem.
 """

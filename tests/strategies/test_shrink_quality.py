@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import insp
 import strategies
-from benchmarks.planted import BUGS
-from benchmarks.shrinking import shrunk
+from benchmarks.bugs.planted import BUGS
+from benchmarks.detect.shrinking import shrunk
 from strategies import public
 from strategies.kinds import condition_level
 from strategies.limits import Limits
@@ -27,7 +27,7 @@ STEADY = settings(database=None, derandomize=True)
     "bug", ["overflow_32", "unchecked_splitting", "cuts_from_endpoints", "join_in_32_bits"]
 )
 def test_a_planted_bug_ends_at_a_few_terminals(bug):
-    assert len(shrunk(BUGS[bug], 0).terminals) <= 5
+    assert len(shrunk(BUGS[bug].solve, 0).terminals) <= 5
 
 
 @pytest.mark.slow

@@ -1,7 +1,7 @@
 import pytest
 
+from benchmarks.bugs.outside import BUGS
 from benchmarks.detection import cases_to_find
-from benchmarks.planted_outside import BUGS
 from insp.cases.batches import drawn
 from insp.cases.defaults import limits_for
 from insp.solving import solve_and_report
@@ -46,7 +46,7 @@ def test_the_summary_says_what_decided(cli):
 @pytest.mark.slow
 @pytest.mark.parametrize("bug", BUGS)
 def test_a_bug_outside_the_condition_is_found(bug):
-    assert cases_to_find(BUGS[bug], 0, outside=True) <= 1000
+    assert cases_to_find(BUGS[bug].solve, 0, outside=True) <= 1000
 
 
 def test_without_second_opinions_the_ilp_still_decides_what_no_theorem_does(cli, insp_fuzz):

@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 
 import insp
 import strategies
-from benchmarks import detection, families
-from benchmarks.planted import BUGS
+from benchmarks import detection, families, planted
 from certify import Instance, Realization
 from insp.cases.batches import drawn
 from insp.cases.deadline import TimeUp
@@ -86,9 +85,9 @@ def test_it_names_the_trigger_and_nothing_else(shrunk, trigger, phrases, termina
 @pytest.mark.parametrize(
     ("solve", "phrase"),
     [
-        (BUGS["parity_at_terminals"], "a terminal inside the tree"),
-        (BUGS["last_pair_wins"], "a pair that is listed twice"),
-        (BUGS["shallow_stack"], "a path of 151 edges or more"),
+        (planted.parity_at_terminals, "a terminal inside the tree"),
+        (planted.last_pair_wins, "a pair that is listed twice"),
+        (planted.shallow_stack, "a path of 151 edges or more"),
         (failing_if(through_a_branching_node), "a join through a branching node"),
     ],
 )
@@ -98,7 +97,7 @@ def test_it_names_the_trigger_among_others(shrunk, solve, phrase):
 
 
 def test_a_cost_is_not_mistaken_for_one_of_its_factors(shrunk):
-    result = shrunk(BUGS["float_cost"])
+    result = shrunk(planted.float_cost)
     [(trait, least)] = result.needs.least
     assert trait == "cost"
     assert 2**24 < least < 2**25
@@ -171,7 +170,7 @@ def test_numbers_are_written_as_people_know_them():
 
 
 def test_running_out_of_time_is_said(shrunk, caplog):
-    assert not shrunk(BUGS["greedy_join"], seconds=0.001).finished
+    assert not shrunk(planted.greedy_join, seconds=0.001).finished
     with caplog.at_level(logging.WARNING):
         insp.shrink(families.instance("star", 30, "all 3", "sparse"), lambda i: True, time_limit=0)
     assert "stopped early" in caplog.text

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 import insp
 import strategies
 from benchmarks import detection, families
-from benchmarks.planted import BUGS, FEWEST, WIDE
+from benchmarks.bugs.planted import BUGS
 from certify import InvalidInput, Realization
 from insp.campaign import replay
 from insp.cases import exhaustive
@@ -18,31 +18,31 @@ from strategies.kinds import condition_level
 from strategies.limits import Limits
 from tests import reference
 
-USUAL = [bug for bug in BUGS if bug not in WIDE]
+USUAL = [bug for bug in BUGS if "wide" not in BUGS[bug].tags]
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("bug", BUGS)
 def test_a_planted_bug_is_found_and_shrunk_to_its_fewest_terminals(bug):
-    judge = detection.judge_of(BUGS[bug])
-    _, failure = detection.first_failure(judge, drawn(detection.limits_of(bug), 1, 500))
-    small = detection.fewest_reached(bug, judge, failure)
+    judge = detection.judge_of(BUGS[bug].solve)
+    _, failure = detection.first_failure(judge, drawn(detection.limits_of(BUGS[bug]), 1, 500))
+    small = detection.fewest_reached(BUGS[bug], judge, failure)
     assert small.identity == failure.identity
-    assert len(small.instance.terminals) == FEWEST[bug]
-    assert condition_level(small.instance) >= (1 if bug in WIDE else 2)
+    assert len(small.instance.terminals) == BUGS[bug].fewest
+    assert condition_level(small.instance) >= (2 if bug in USUAL else 1)
 
 
-@pytest.mark.parametrize("bug", [bug for bug in USUAL if 2 < FEWEST[bug] < 6])
+@pytest.mark.parametrize("bug", [bug for bug in USUAL if 2 < BUGS[bug].fewest < 6])
 @pytest.mark.slow
 def test_no_small_case_has_fewer_terminals_than_the_fewest(bug):
-    space = Limits(max_terminals=FEWEST[bug] - 1, max_requirement=4, max_length=2)
-    judge = detection.judge_of(BUGS[bug])
+    space = Limits(max_terminals=BUGS[bug].fewest - 1, max_requirement=4, max_length=2)
+    judge = detection.judge_of(BUGS[bug].solve)
     assert not detection.first_failure(judge, exhaustive.batches(space, None))
 
 
 @pytest.mark.parametrize("bug", USUAL)
 def test_the_regression_suite_alone_catches_it(bug):
-    judge = detection.judge_of(BUGS[bug])
+    judge = detection.judge_of(BUGS[bug].solve)
     suite = replay.collect(replay.REGRESSION_SUITE, replay.Options())
     assert any(case.run(judge).identity for case in suite)
 

@@ -1,0 +1,1 @@
+"""Which mechanical changes to a program go unnoticed."""

@@ -1,0 +1,1 @@
+"""How fast insp certifies, solves and fuzzes."""
