@@ -91,31 +91,41 @@ def compare(
             cause = str(error).removeprefix(f"{entry.instance}: ")
             return Compared([], {entry.instance: f"it has no answer, and is no instance: {cause}"})
         return unjudged(entry, "unreadable", str(error))
-    found: dict[str, Judged] = {}
+    rows: dict[str, Judged] = {}  # by solver
     answers: dict[str, Answer] = {}
     left_out: dict[Path, str] = {}
     for solver, files in entry.answers.items():
         if not files:
-            found[solver] = Judged(
-                name, solver, "rejected", "missing", message="there is no answer"
-            )
+            rows[solver] = Judged(name, solver, "rejected", "missing", message="there is no answer")
             continue
         try:
             answers[solver] = _only_answer(files, instance, read_answer, left_out)
         except InvalidInput as error:
-            found[solver] = Judged(name, solver, "unreadable", message=str(error))
+            rows[solver] = Judged(name, solver, "unreadable", message=str(error))
+    for solver in answers:
+        rows[solver] = _judge(name, solver, instance, answers, noted, settings)
+    return Compared([rows[solver] for solver in entry.answers], left_out)
+
+
+def _judge(
+    name: str,
+    solver: str,
+    instance: Instance,
+    answers: dict[str, Answer],
+    noted: Callable[[Judged, Realization], Judged],
+    settings: dict[str, Any],
+) -> Judged:
+    """Certify one solver's answer, with the other solvers' and our own as rivals."""
+    answer = answers[solver]
     fractional = settings["fractional"]
-    for solver, answer in answers.items():
-        others = (other.realization for other in answers.values() if other is not answer)
-        all_rivals = chain(others, rivals(instance, fractional))
-        try:
-            report = check(instance, answer.realization, rivals=all_rivals, **settings)
-        except Contradiction as error:
-            found[solver] = Judged(name, solver, "error", message=f"a fault of insp's: {error}")
-        else:
-            row = row_of(name, solver, report, instance, answer, fractional)
-            found[solver] = noted(row, answer.realization)
-    return Compared([found[solver] for solver in entry.answers], left_out)
+    others = (other.realization for other in answers.values() if other is not answer)
+    all_rivals = chain(others, rivals(instance, fractional))
+    try:
+        report = check(instance, answer.realization, rivals=all_rivals, **settings)
+    except Contradiction as error:
+        return Judged(name, solver, "error", message=f"a fault of insp's: {error}")
+    row = row_of(name, solver, report, instance, answer, fractional)
+    return noted(row, answer.realization)
 
 
 def _only_answer(
@@ -153,13 +163,16 @@ def _only_answer(
 
 
 def _ending(path: Path) -> str:
+    """Return the ending of a file's name in lower case, as it would be once unpacked."""
     return Path(path.name.removesuffix(".gz")).suffix.lower()
 
 
 def _rank(path: Path) -> int:
     """Return a key that puts the likeliest answer first, and the likeliest log last."""
     ending = _ending(path)
-    return len(_LOG_ENDINGS) - _LOG_ENDINGS.index(ending) if ending in _LOG_ENDINGS else 0
+    if ending not in _LOG_ENDINGS:
+        return 0
+    return len(_LOG_ENDINGS) - _LOG_ENDINGS.index(ending)
 
 
 def _names_a_terminal(answer: Answer, instance: Instance) -> bool:
