@@ -17,6 +17,7 @@ from insp.formats.graphs import read as graphs
 from insp.formats.load import filled, json_data, matrix_links, opened
 from insp.formats.milp import dialects, solution, statuses, variables
 from insp.formats.milp.claims import Claim
+from insp.formats.milp.parsed import Parsed
 from insp.formats.options import Options
 from insp.formats.spelling import respelt
 from insp.formats.tables import matrix
@@ -158,7 +159,7 @@ def _from_graph(graph: graphs.Graph) -> Answer:
     return Answer(Realization(filled(graph.pairs, "count")))
 
 
-def _solved(parsed: dialects.Parsed, log: str, instance: Instance, options: Options) -> Answer:
+def _solved(parsed: Parsed, log: str, instance: Instance, options: Options) -> Answer:
     parsed = replace(parsed, status=parsed.status or statuses.logged(log))
     return Answer(solution.realization(parsed, instance, options), Claim.of(parsed, log))
 

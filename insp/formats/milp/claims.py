@@ -13,15 +13,19 @@ from certify import Instance, Report
 from certify.arithmetic import Number, distance
 from certify.tree import Tree
 from insp.formats.milp import model, settings, statuses
-from insp.formats.milp.dialects import Parsed
+from insp.formats.milp.parsed import Parsed
 from insp.formats.milp.settings import SOLVERS, Setting
 
 _NO_OPTIMUM = "the solver claimed no optimum"
-_GAP_IN_LOG = re.compile(r"^ +Gap +(\d{1,9}(?:\.\d{1,20})?(?:e-\d\d)?)%", re.M)  # of HiGHS
+# The line of HiGHS's final report that gives the gap that is left, in percent.
+_GAP_IN_LOG = re.compile(r"^ +Gap +(\d{1,9}(?:\.\d{1,20})?(?:e-\d\d)?)%", re.M)
 _PRINTED_GAP_MARGIN = Fraction(101, 100)  # a gap may be printed with only three digits
+_MAX_STATUS = 100  # characters, so that a remark stays short
 
 
 class Assessment(NamedTuple):
+    """What a verdict means for the solver that gave the answer."""
+
     claimed_optimal: bool
     is_excused: bool  # the answer is wrong, but in no way that the solver had ruled out
     remark: str
@@ -33,6 +37,8 @@ class Assessment(NamedTuple):
 
 @dataclass(frozen=True)
 class Claim:
+    """What a solver said of its answer, and the options under which it said that."""
+
     kind: statuses.Kind
     status: str  # in the solver's words
     solver: str = ""  # a key of ``SOLVERS``, if it is known
@@ -44,7 +50,7 @@ class Claim:
     @classmethod
     def of(cls, parsed: Parsed, log: str = "", options: str = "", stock: bool = False) -> "Claim":
         """Gather a claim. ``stock`` says that the solver had no settings but the ``options``."""
-        status = parsed.status.removesuffix(statuses.NO_SOLUTION)[:100]
+        status = parsed.status.removesuffix(statuses.NO_SOLUTION)[:_MAX_STATUS]
         kind = statuses.claim(parsed.status)
         if limit := statuses.hidden_limit(options, log):
             kind = "stopped"
@@ -60,14 +66,14 @@ class Claim:
 
     @property
     def disclaimer(self) -> str:
-        """The remark on any answer of a solver that has stopped."""
+        """Return the remark on any answer of a solver that has stopped."""
         remark = f"{_NO_OPTIMUM}: it says {self.status!r}"
         if statuses.AT_GAP.search(f"{self.status}\n{self.said}"):
             remark += self._how_to_close_gap()
         return remark
 
     def assess(self, report: Report, instance: Instance, fractional: bool) -> Assessment:
-        """Hold the verdict on the solver's answer against this claim."""
+        """Compare the verdict with this claim, and say whether the solver is excused."""
         if self.kind == "stopped":
             return Assessment(False, report.fault is not None, self.disclaimer)
         is_too_dear = report.fault == "suboptimal"
@@ -80,6 +86,7 @@ class Claim:
         return Assessment(self.kind == "optimal", False, self._tolerance_behind(report, instance))
 
     def _how_to_close_gap(self) -> str:
+        """Return the advice that ends a remark on a gap, if the solver is known."""
         if self.solver not in SOLVERS:
             return ""
         return f"; set {SOLVERS[self.solver].relative_gap.name} to 0 to ask for one"
@@ -128,6 +135,7 @@ class Claim:
         return f"a tolerance of {self.solver} may explain that ({self._described(setting)})"
 
     def _described(self, setting: Setting) -> str:
+        """Say which value an option had, and whether that is its default."""
         given = setting.given(self.said)
         if given is None:
             return f"{setting.name} is {setting.stock} by default"

@@ -12,6 +12,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import combinations
 from math import gcd
+from typing import NamedTuple
 
 from certify import Instance, InvalidInput
 from certify.arithmetic import Number, common_denominator, show
@@ -20,21 +21,37 @@ from certify.tree import Tree
 
 MAX_TERMINALS = 120  # 1.7 million flow variables
 INFINITY = 10**20  # to HiGHS and SCIP
-_COMMENT_WIDTH = 70
 MAX_DECIMALS = 23  # CBC refuses an MPS file with more
-_SMALLEST, _COMFORTABLE = Fraction(1, 1000), 10**15  # of the prices
+# Prices are scaled to lie between these, where they can.
+_SMALLEST = Fraction(1, 1000)  # well above the tolerances within which solvers see a 0
+_COMFORTABLE = 10**15  # below it, a double holds every whole number
+# Some readers cannot take a long line.
+_COMMENT_WIDTH = 70
+_TERMS_PER_LINE = 8
+
+
+class Row(NamedTuple):
+    """A constraint."""
+
+    name: str
+    terms: dict[str, int]  # the coefficient of each variable, which is 1 or -1
+    relation: str  # "=" or "<="
+    bound: int
 
 
 @dataclass
 class CutModel:
+    """The program, before it is written in either format."""
+
     comments: list[str]
-    prices: dict[str, Number]
-    rows: list[tuple[str, dict[str, int], str, int]]  # name, coefficients, "=" or "<=", bound
+    prices: dict[str, Number]  # the objective's coefficient for each link variable
+    rows: list[Row]
     integer: bool
     scale: Number  # the objective is the cost times this
 
 
 def build(instance: Instance, fractional: bool = False) -> CutModel:
+    """Return the instance's model, or refuse an instance that MILP solvers cannot take."""
     size = len(instance.terminals)
     if not 2 <= size <= MAX_TERMINALS:
         raise InvalidInput(
@@ -47,32 +64,37 @@ def build(instance: Instance, fractional: bool = False) -> CutModel:
         for (u, v), price in tree.prices(instance.terminals).items()
     }
     scale = _scale(list(prices.values()), tree.scale)
-    if max((n for _, _, n in instance.requirements + instance.existing), default=0) >= INFINITY:
+    if any(count >= INFINITY for _, _, count in instance.requirements + instance.existing):
         raise InvalidInput(
             "a requirement or count reaches 1e20, which MILP solvers take for infinity"
         )
     comments = ["Integer network synthesis. y_i_j: links between terminals i and j."]
     comments.append(f"The objective is the cost times {_brief(scale)}.")
     comments += [f"terminal {i}: {json.dumps(name)[:_COMMENT_WIDTH]}" for name, i in number.items()]
+    scaled_prices = {variable: price * scale for variable, price in prices.items()}
+    rows = list(_rows(instance, number))
+    if not rows:  # not every reader takes a model without any
+        rows = [Row("none", {"y_1_2": -1}, "<=", 0)]
+    return CutModel(comments, scaled_prices, rows, not fractional, scale)
 
-    free: Counter[frozenset[int]] = Counter()
+
+def _rows(instance: Instance, number: dict[str, int]) -> Iterator[Row]:
+    """Yield the rows that conserve each flow, and that keep it within the links."""
+    existing: Counter[frozenset[int]] = Counter()
     for u, v, count in instance.existing:
-        free[frozenset((number[u], number[v]))] += count
-    nodes = range(1, size + 1)
-    rows = []
-    for k, (u, v, required) in enumerate(spanning_requirements(instance), 1):
+        existing[frozenset((number[u], number[v]))] += count
+    nodes = range(1, len(number) + 1)
+    for k, (source, sink, required) in enumerate(spanning_requirements(instance), 1):
         for i in nodes:
-            if i != number[v]:
-                flows = {f"f_{k}_{i}_{j}": 1 for j in nodes if j != i}
-                flows |= {f"f_{k}_{j}_{i}": -1 for j in nodes if j != i}
-                rows.append((f"flow_{k}_{i}", flows, "=", required * (i == number[u])))
+            if i == number[sink]:
+                continue  # its row follows from the others
+            outgoing = {f"f_{k}_{i}_{j}": 1 for j in nodes if j != i}
+            incoming = {f"f_{k}_{j}_{i}": -1 for j in nodes if j != i}
+            supply = required if i == number[source] else 0
+            yield Row(f"flow_{k}_{i}", outgoing | incoming, "=", supply)
         for i, j in combinations(nodes, 2):
             within = {f"f_{k}_{i}_{j}": 1, f"f_{k}_{j}_{i}": 1, f"y_{i}_{j}": -1}
-            rows.append((f"room_{k}_{i}_{j}", within, "<=", free[frozenset((i, j))]))
-    rows = rows or [("none", {"y_1_2": -1}, "<=", 0)]  # not every reader takes a model without rows
-    return CutModel(
-        comments, {y: price * scale for y, price in prices.items()}, rows, not fractional, scale
-    )
+            yield Row(f"room_{k}_{i}_{j}", within, "<=", existing[frozenset((i, j))])
 
 
 def _brief(scale: Number) -> str:
@@ -89,14 +111,17 @@ def scale_of(instance: Instance) -> Number:
 
 
 def _scale(prices: list[Number], whole: int) -> Number:
-    """Solvers cannot read 1/3, mistake very small prices for 0, and very large ones for infinity.
+    """Return a factor that makes all prices fit for solvers, which is 1 if they are already.
 
+    Solvers cannot read 1/3, mistake very small prices for 0, and very large ones for infinity.
     ``whole`` would make every price a whole number.
     """
     positive = [price for price in prices if price] or [1]
-    least, most = min(positive), max(positive)
-    odd_part = common_denominator(positive)  # what keeps a price from having a finite decimal
-    odd_part //= gcd(odd_part, 10 ** odd_part.bit_length())
+    least = min(positive)
+    most = max(positive)
+    # What is left of the denominator without its 2s and 5s keeps a decimal from ending.
+    denominator = common_denominator(positive)
+    odd_part = denominator // gcd(denominator, 10 ** denominator.bit_length())
     if odd_part == 1 and least >= _SMALLEST and most < INFINITY:
         return 1
     if most * whole < _COMFORTABLE:
@@ -119,27 +144,33 @@ def _written(price: Number) -> str:
 
 
 def is_too_long(price: Number) -> bool:
+    """Return whether a price has more decimals than every solver reads."""
     return len(show(price).partition(".")[2]) > MAX_DECIMALS
 
 
 def write_lp(model: CutModel) -> str:
+    """Return the model in CPLEX's LP format."""
     lines = [f"\\ {comment}" for comment in model.comments]
-    lines += ["Minimize", " cost:", *(f"  + {_written(p)} {y}" for y, p in model.prices.items())]
+    lines += ["Minimize", " cost:"]
+    lines += [f"  + {_written(price)} {y}" for y, price in model.prices.items()]
     lines.append("Subject To")
-    for name, terms, relation, bound in model.rows:
-        lines.append(f" {name}:")
-        lines += _wrapped([f"{'+' if sign > 0 else '-'} {x}" for x, sign in terms.items()])
-        lines[-1] += f" {relation} {show(bound)}"
+    for row in model.rows:
+        lines.append(f" {row.name}:")
+        lines += _wrapped([f"{'+' if sign > 0 else '-'} {x}" for x, sign in row.terms.items()])
+        lines[-1] += f" {row.relation} {show(row.bound)}"
     if model.integer:
         lines += ["General", *_wrapped(list(model.prices))]
     return "\n".join([*lines, "End", ""])
 
 
 def _wrapped(words: list[str]) -> Iterator[str]:
-    return ("  " + " ".join(words[i : i + 8]) for i in range(0, len(words), 8))
+    """Yield indented lines with a few of the words each."""
+    for start in range(0, len(words), _TERMS_PER_LINE):
+        yield "  " + " ".join(words[start : start + _TERMS_PER_LINE])
 
 
 def write_mps(model: CutModel) -> str:
+    """Return the model in free MPS format, which lists the coefficients column by column."""
     lines = [f"* {comment}" for comment in model.comments]
     lines += ["NAME insp FREE", "ROWS", " N cost"]
     columns = {y: [f" {y} cost {_written(price)}"] for y, price in model.prices.items()}
@@ -150,8 +181,10 @@ def write_mps(model: CutModel) -> str:
     links = [entry for y in model.prices for entry in columns.pop(y)]
     if model.integer:
         links = [" MARKER 'MARKER' 'INTORG'", *links, " MARKER 'MARKER' 'INTEND'"]
-    lines += ["COLUMNS", *links, *(entry for column in columns.values() for entry in column)]
-    lines += ["RHS", *(f" rhs {name} {show(bound)}" for name, _, _, bound in model.rows if bound)]
+    flows = [entry for column in columns.values() for entry in column]
+    lines += ["COLUMNS", *links, *flows]
+    lines.append("RHS")
+    lines += [f" rhs {row.name} {show(row.bound)}" for row in model.rows if row.bound]
     # Some readers take an integer column without bounds to be binary.
     lines += ["BOUNDS", *(f" PL bound {y}" for y in model.prices)]
     return "\n".join([*lines, "ENDATA", ""])

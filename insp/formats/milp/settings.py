@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from certify.arithmetic import exact
 
-# How a value follows an option's name: on a command line, or where a log repeats it.
-_ASSIGNED = (
-    r"(?: was changed from \S+ to | to (?:value )?|[\s=:]++)(\d[\d.]*+(?:e[-+]?\d{1,3})?|\.\d++)"
-)
+# What stands between an option's name and its value: in a log that repeats it, or in a command.
+_ASSIGNMENT = r"(?: was changed from \S+ to | to (?:value )?|[\s=:]++)"
+_VALUE = r"(\d[\d.]*+(?:e[-+]?\d{1,3})?|\.\d++)"  # a number such as 0, 0.01, 1e-4 or .5
 
 
 class Setting(NamedTuple):
+    """An option of a solver, with the value that it has unless it is given another."""
+
     name: str  # as the solver spells it
     stock: str
     spellings: str = ""  # a pattern for its other names
@@ -21,7 +22,8 @@ class Setting(NamedTuple):
     def given(self, said: str) -> Fraction | None:
         """Return the last value that a command line or a log gives it, if any."""
         names = "|".join(filter(None, (re.escape(self.name), self.spellings)))
-        found = re.findall(rf"(?<!\w)(?:{names}){_ASSIGNED}", said, re.I)
+        assigned = rf"(?<!\w)(?:{names}){_ASSIGNMENT}{_VALUE}"  # a whole name, and its value
+        found = re.findall(assigned, said, re.I)
         try:
             return Fraction(exact(found[-1])) if found else None
         except ValueError:
@@ -35,6 +37,8 @@ class Setting(NamedTuple):
 
 @dataclass(frozen=True)
 class Solver:
+    """How to recognise a MILP solver, and its options for gaps and tolerances."""
+
     banner: str  # a pattern that finds the version in its log
     relative_gap: Setting
     absolute_gap: Setting | None

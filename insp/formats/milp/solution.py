@@ -15,22 +15,25 @@ from certify.arithmetic import Number, exact, show
 from certify.forest import spanning_requirements
 from certify.problem import Rounding
 from insp.formats.milp import dialects, statuses
-from insp.formats.milp.dialects import Parsed
+from insp.formats.milp.parsed import Parsed
 from insp.formats.options import Options
 from insp.formats.tables.cells import Numbers
 
-_LINK = re.compile(r"y_(\d{1,9})_(\d{1,9})")
-_PLAIN = re.compile(r"[-+./0-9eE]*")
-_OTHER = re.compile(r"(?:f|flow|room)_\d[\d_]*|none")
+_LINK = re.compile(r"y_(\d{1,9})_(\d{1,9})")  # a link variable, with the numbers of its terminals
+_OTHER_NAME = re.compile(r"(?:f|flow|room)_\d[\d_]*|none")  # the model's flows and rows
+_PLAIN_NUMBER = re.compile(r"[-+./0-9eE]*")  # no decimal comma, and no mark between thousands
+_NOT_A_DIGIT = re.compile(r"\D")  # in a mantissa, the sign and the point
+# The banner with which a solver's log begins.
 LOG = re.compile(
     r"\s*+(?:Welcome to the CBC|GLPSOL\b|Running HiGHS|SCIP version|Gurobi Optimizer"
     r"|Welcome to IBM)"
 )
+# The start of a model, after any comments: in LP format or in MPS.
 MODEL = re.compile(r"\s*+(?>[\\*][^\n]*+\n)*+(?:Minimize\n|NAME\b[^\n]*+\nROWS\n)")
 
 
 class NoSolution(InvalidInput):
-    """The solver gave none."""
+    """The file of a solver that has found no solution. Its status says why."""
 
     def __init__(self, status: str) -> None:
         super().__init__(status)
@@ -44,20 +47,18 @@ class NoSolution(InvalidInput):
 
 
 def parse(text: str, data: Any = None) -> Parsed | None:
-    """None if no solver wrote this. ``data`` is the text as JSON, if it is that."""
+    """Read a solver's file, or return None. ``data`` is the text as JSON, if it is that."""
     if isinstance(data, dict) and "SolutionInfo" in data:
         return dialects.gurobi_json(data)
     if isinstance(data, dict) and any(map(_LINK.fullmatch, data)):
-        return Parsed("", [(f"the key {name}", name, data[name]) for name in _variables(data)])
+        # Loosely, so that a misspelt variable is refused and not skipped.
+        names = [name for name in data if name.lower().startswith("y_")]
+        return Parsed("", [(f"the key {name}", name, data[name]) for name in names])
     if data is not None:
         return None
     if text.lstrip().startswith(("<?xml", "<CPLEX", "<variables")):
         return dialects.cplex(text)
     return dialects.recognise(text)
-
-
-def _variables(data: dict[str, Any]) -> list[str]:
-    return [name for name in data if name.lower().startswith("y_")]
 
 
 def realization(parsed: Parsed, instance: Instance, options: Options | None = None) -> Realization:
@@ -68,7 +69,7 @@ def realization(parsed: Parsed, instance: Instance, options: Options | None = No
     texts = [str(value) for _, value in counts.values()]
     options = options or Options()
     # Solvers write a decimal point. Only a locale or a spreadsheet leaves anything to settle.
-    is_plain = parsed.delimiter != ";" and all(_PLAIN.fullmatch(text) for text in texts)
+    is_plain = parsed.delimiter != ";" and all(_PLAIN_NUMBER.fullmatch(text) for text in texts)
     is_local = options.decimal is not None or not is_plain
     numbers = Numbers(texts, parsed.delimiter, options)
     links = []
@@ -77,13 +78,13 @@ def realization(parsed: Parsed, instance: Instance, options: Options | None = No
         where = f"{place}: y_{i}_{j}"
         try:
             count = numbers.read(str(value), where) if is_local else exact(value)
-        except InvalidInput:
+        except InvalidInput:  # a ValueError too, but it names its place already
             raise
         except ValueError as error:
             raise InvalidInput(f"{where}: {error}") from None
         if count:
             links.append((instance.terminals[i - 1], instance.terminals[j - 1], count))
-            errors.append(_error(str(value), count, parsed.digits))
+            errors.append(_rounding_error(str(value), count, parsed.digits))
     return Realization(links, None, Rounding(tuple(errors), parsed.remedy))
 
 
@@ -93,10 +94,13 @@ def _link_values(parsed: Parsed, instance: Instance) -> dict[tuple[int, int], tu
     in_order = [] if parsed.columns is None else _link_columns(instance, parsed.columns)
     counts = {}
     for place, variable, value in parsed.values:
-        if isinstance(variable, int) and not 1 <= variable <= len(in_order):
-            continue
-        name = in_order[variable - 1] if isinstance(variable, int) else variable
-        if _OTHER.fullmatch(name):
+        if not isinstance(variable, int):
+            name = variable
+        elif 1 <= variable <= len(in_order):
+            name = in_order[variable - 1]
+        else:
+            continue  # the column of a flow
+        if _OTHER_NAME.fullmatch(name):
             continue
         link = _LINK.fullmatch(name)
         if not link or not 1 <= int(link[1]) < int(link[2]) <= size:
@@ -109,21 +113,27 @@ def _link_values(parsed: Parsed, instance: Instance) -> dict[tuple[int, int], tu
 
 
 def _link_columns(instance: Instance, columns: int) -> list[str]:
-    """The links come first in the model, and every solver keeps that order."""
+    """Return the names of the first columns, for a file that has only their numbers.
+
+    The links come first in the model, and every solver keeps that order.
+    """
     size = len(instance.terminals)
     pairs = size * (size - 1) // 2
-    if columns != (expected := pairs * (1 + 2 * len(spanning_requirements(instance)))):
+    flows = len(spanning_requirements(instance))
+    expected = pairs * (1 + 2 * flows)  # a pair has its links, and each flow in both directions
+    if columns != expected:
         raise InvalidInput(
             f"it has {columns:,} columns, but this instance's model has {expected:,}"
         )
     return [f"y_{i}_{j}" for i, j in combinations(range(1, size + 1), 2)]
 
 
-def _error(text: str, count: Number, digits: int) -> Number:
-    """Half a unit of the last digit that was printed, or dropped as a trailing zero."""
+def _rounding_error(text: str, count: Number, digits: int) -> Number:
+    """Return half a unit of the last digit that was printed, or dropped as a trailing zero."""
     if "/" in text:
         return 0
     mantissa = text.lower().partition("e")[0]
-    printed = len(re.sub(r"\D", "", mantissa).lstrip("0"))
+    printed = len(_NOT_A_DIGIT.sub("", mantissa).lstrip("0"))
     magnitude = Decimal(show(count)).adjusted()
-    return exact(Fraction(10) ** (magnitude - max(digits, printed) + 1) / 2)
+    last_place = magnitude - max(digits, printed) + 1
+    return exact(Fraction(10) ** last_place / 2)

@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 Kind = Literal["optimal", "feasible", "stopped", "impossible"]
 
 NO_SOLUTION = ", with no solution"  # what a reader adds to a status that comes without values
+# Gurobi's status codes.
 GUROBI = {
     1: "not solved",
     2: "optimal",
@@ -32,6 +33,7 @@ GUROBI = {
     18: "locally optimal",
     19: "locally infeasible",
 }
+# The letters in GLPK's raw files.
 GLPK = {"o": "optimal", "f": "feasible", "n": "infeasible", "i": "infeasible (intermediate)"}
 LP_SOLVE_VALUES = "Value of objective function:"  # what it prints of an optimum, and no more
 
@@ -58,16 +60,23 @@ _LP_SOLVE_ENDINGS = (
     _Ending((25,), r"Accuracy error|ACCURACY ERROR"),
     _Ending((254,), r"Out of memory"),
 )
+# A pattern for the lines that are a status in themselves.
 LP_SOLVE = "|".join(ending.phrase for ending in _LP_SOLVE_ENDINGS if not ending.status)
 
+# Words of a status that withdraw any claim, even beside "optimal" or "infeasible".
 _STOPPED = re.compile(
     r"limit|stopped|abandoned|abort|ctrl-c|intermediate|locally|relaxed|unscaled|optimal face"
     r"|(?:non|sub)[- ]optimal",
     re.I,
 )
+_OPTIMAL = re.compile(r"\boptimal\b", re.I)  # the word itself, and not "optimality"
+# Words for having stopped because the gap was small enough.
 AT_GAP = re.compile(r"gap ?(?:limit|tolerance)|optimal, tolerance", re.I)
+# Words for the claim that the model has no optimum.
 _IMPOSSIBLE = re.compile(r"infeasible|unbounded|inforunbd|integer empty|has no .*feasible", re.I)
+# Words for having no values, or only some that are no solution yet.
 _WITHOUT_VALUES = re.compile(r"no (?:integer )?solution|undefined|intermediate", re.I)
+# A line of a log that says how the run ended. Each alternative has the status as its one group.
 _STATUS_IN_LOG = re.compile(
     "|".join(
         (
@@ -80,6 +89,7 @@ _STATUS_IN_LOG = re.compile(
             r"^(\w+ limit reached|Model objective exceeds cutoff|Solve interrupted"  # Gurobi
             r"|Optimization achieved user objective limit|Sub-optimal termination|Numeric error"
             r"|Model is (?:infeasible|unbounded).*|(?:Infeasible|Unbounded).* model)",
+            # CPLEX
             r"^(?:CPLEX> )?(?:MIP|Dual simplex|Primal simplex|Barrier|Presolve) - ([^:\n]+)",
             r"^(?:Error 100\d\d|(?:CPLEX> )?CPLEX Error +(?:1001|1016|3019)): "
             r"(Out of memory|Model too large.*|.*size limits.*|Failure to solve MIP subproblem)",
@@ -87,6 +97,7 @@ _STATUS_IN_LOG = re.compile(
     ),
     re.M,
 )
+# A line of a log in which a solver refuses an option or its value.
 _REJECTION = re.compile(
     "|".join(
         (
@@ -103,63 +114,77 @@ _REJECTION = re.compile(
     ),
     re.M,
 )
+# An option on a command line that bounds the cost of the solutions to be looked for.
 _CUTOFF = re.compile(
     r"(?:^|\s)-*(?:cuto(?:ff?)?|objective_bound|objbnd|limits[ /]objective)[\s=]"
     r"|\b(?:upper|lower)cutoff[\s=]|lp_solve\s(?:.*\s)?-b\s",
     re.I,
 )
+# The trace of such an option in the log of CBC, SCIP or HiGHS.
 _CUTOFF_IN_LOG = re.compile(
     r"^cutoff was changed|\(objective limit reached\)|^Set option objective_bound", re.M
 )
+_CBC_TIME_LIMIT = re.compile(r"^seconds was changed", re.M)  # its log repeats the option so
+
+_HIGHS_EXIT_CODES = (1, 255)  # at a limit, and if it gives up
 
 
 def claim(status: str) -> Kind:
+    """Return what a status, in a solver's words, commits that solver to."""
     if not status:
         return "feasible"
     if _STOPPED.search(status):
         return "stopped"
     if _IMPOSSIBLE.search(status):
         return "impossible"
-    called_optimal = re.search(r"\boptimal\b", status, re.I) and not _WITHOUT_VALUES.search(status)
-    return "optimal" if called_optimal else "stopped"
+    if _OPTIMAL.search(status) and not _WITHOUT_VALUES.search(status):
+        return "optimal"
+    return "stopped"
 
 
 def has_point(status: str) -> bool:
+    """Return whether values that come with this status are meant as a solution."""
     return claim(status) != "impossible" and not _WITHOUT_VALUES.search(status)
 
 
 def logged(log: str) -> str:
-    """The last status in a log, for a solution file that has none."""
-    status = "".join((_STATUS_IN_LOG.findall(log) or [()])[-1]).strip()
-    return status + NO_SOLUTION if "No feasible solution found" in log else status
+    """Return the last status in a log, or "", for a solution file that has none."""
+    found = _STATUS_IN_LOG.findall(log)
+    status = "".join(found[-1]).strip() if found else ""  # all groups but one are empty
+    if "No feasible solution found" in log:
+        status += NO_SOLUTION
+    return status
 
 
 def of_exit(code: int, said: str, printed: str) -> str | None:
-    """The status of a program that has ended with an error code, or None if it has crashed.
+    """Return the status of a program that has ended with an error code, or None if it crashed.
 
-    ``said`` is the status in its file or log.
+    ``said`` is the status in its file or log, and ``printed`` is its output.
     """
     for ending in _LP_SOLVE_ENDINGS:
-        if code in ending.codes and (found := re.search(rf"^(?:{ending.phrase})$", printed, re.M)):
-            status = ending.status or found[0]
+        if code not in ending.codes:
+            continue
+        if line := re.search(rf"^(?:{ending.phrase})$", printed, re.M):
+            status = ending.status or line[0]
             return status if ending.has_point else status + NO_SOLUTION
     if "memory allocation limit" in said:  # at which GLPK aborts
         return said + NO_SOLUTION
-    # HiGHS exits with 1 at a limit, and with 255 if it gives up.
-    return said if code in (1, 255) and claim(said) == "stopped" else None
+    if code in _HIGHS_EXIT_CODES and claim(said) == "stopped":
+        return said
+    return None
 
 
 def rejection(log: str) -> str | None:
-    """The line in which it refuses an option. CBC and SCIP go on without that option."""
+    """Return the line in which a solver refuses an option. CBC and SCIP then go on without it."""
     found = _REJECTION.search(log)
     return found[0].strip() if found else None
 
 
 def hidden_limit(options: str, log: str) -> str | None:
-    """A limit that it was given, and that its status does not own up to."""
+    """Describe a limit that a solver was given and that its status may not show, if any."""
     if _CUTOFF.search(options) or _CUTOFF_IN_LOG.search(log):
         return "a limit on the cost"  # "infeasible" then means that nothing is so cheap
     # CBC says this also if its time runs out during that step.
-    if "Pre-processing says infeasible" in log and re.search(r"^seconds was changed", log, re.M):
+    if "Pre-processing says infeasible" in log and _CBC_TIME_LIMIT.search(log):
         return "a time limit"
     return None

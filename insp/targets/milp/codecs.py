@@ -11,7 +11,7 @@ from certify.arithmetic import common_denominator
 from insp.formats import jsonio
 from insp.formats.milp import dialects, model, settings, solution, statuses, variables
 from insp.formats.milp.claims import Claim
-from insp.formats.milp.dialects import Parsed
+from insp.formats.milp.parsed import Parsed
 from insp.targets.children import Launcher, Reply
 from insp.targets.codecs import ProgramCodec, RunCase
 from insp.targets.function import FunctionCodec
