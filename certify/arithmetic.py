@@ -2,6 +2,7 @@
 
 Every quantity is an ``int`` or a ``Fraction``, so no verdict depends on rounding. Text goes through
 ``Decimal``, which keeps every digit and shows the size of ``1e999999999`` without building it.
+Whole numbers stay ``int``, as a ``Fraction`` is many times slower.
 """
 
 import re
@@ -14,7 +15,7 @@ from reprlib import repr as brief
 
 Number = int | Fraction
 
-MAX_DIGITS = 2_000
+MAX_DIGITS = 2_000  # as in the kernel; a short text must not stand for a number too long to use
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
 _RATIO = re.compile(r"([+-]?[0-9]+)/([0-9]+)")
 
@@ -41,23 +42,33 @@ def exact(value: object, digits: int = MAX_DIGITS) -> Number:
 
 
 def _parse(text: str, digits: int) -> Fraction:
-    too_long = len(text) > 2 * digits + 2
-    if not too_long and (ratio := _RATIO.fullmatch(text)) and ratio[2].strip("0"):
+    """Read a decimal or a ratio of whole numbers. One with too many digits is refused unbuilt."""
+    longest_ratio = 2 * digits + 2  # two numbers, a sign and a stroke
+    if len(text) > longest_ratio:
+        raise _too_long(text, digits)
+    ratio = _RATIO.fullmatch(text)
+    if ratio and ratio[2].strip("0"):  # its denominator is not 0
         return Fraction(int(Decimal(ratio[1])), int(Decimal(ratio[2])))
-    if not (match := _DECIMAL.fullmatch(text)) and not too_long:
+    decimal = _DECIMAL.fullmatch(text)
+    if not decimal:
         raise ValueError(f"{brief(text)} is not a finite number")
-    exponent = abs(Decimal(match[1])) if match and match[1] and not too_long else 0
+    exponent = abs(Decimal(decimal[1])) if decimal[1] else 0
     if len(text) + exponent > digits:
-        raise ValueError(f"{brief(text)} is past the limit of {digits:,} digits")
+        raise _too_long(text, digits)
     return Fraction(*Decimal(text).as_integer_ratio())
+
+
+def _too_long(text: str, digits: int) -> ValueError:
+    return ValueError(f"{brief(text)} is past the limit of {digits:,} digits")
 
 
 def show(number: Number) -> str:
     """Write every digit: ``12``, ``0.125``, or ``1/3`` where the decimal would not end."""
-    top, bottom = number.numerator, number.denominator
+    top = number.numerator
+    bottom = number.denominator
     if bottom == 1:
-        return str(Decimal(top))
-    places = bottom.bit_length()
+        return str(Decimal(top))  # ``str`` alone refuses very long integers
+    places = bottom.bit_length()  # enough for every factor of 2 or 5 that it can have
     if 10**places % bottom:
         return f"{Decimal(top)}/{Decimal(bottom)}"
     figures = str(Decimal(abs(top) * 10**places // bottom)).zfill(places + 1)
@@ -66,17 +77,18 @@ def show(number: Number) -> str:
 
 
 def distance(a: Number, b: Number) -> Number:
+    """Return the absolute difference."""
     return a - b if a > b else b - a
 
 
 def common_denominator(numbers: Iterable[Number]) -> int:
-    """The least factor that makes all the numbers whole."""
+    """Return the least factor that makes all the numbers whole."""
     # Not a set: denominators with equal hashes would make building one take quadratic time.
     return lcm(*[number.denominator for number in numbers if type(number) is not int])
 
 
 def scaled(number: Number, scale: int) -> int:
-    """``number * scale``, where ``scale`` is a multiple of its denominator."""
+    """Return ``number * scale``, where ``scale`` is a multiple of its denominator."""
     if type(number) is int:
         return number * scale
     return number.numerator * (scale // number.denominator)

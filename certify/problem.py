@@ -1,7 +1,8 @@
-"""The question and the answer, as immutable data.
+"""The instance and the answer, as immutable data.
 
 An ``Instance`` that exists is valid, so nothing downstream checks it again. A ``Realization`` is
 only required to be names and numbers: whether those make sense is for ``check`` to say.
+Validation takes near-linear time, and its message names the first bad item.
 """
 
 from __future__ import annotations
@@ -27,9 +28,20 @@ Rows = Iterable[Iterable[Any]]
 
 _NOT_ROWS = str, bytes, dict, set  # they may well have three items
 
+# Comparing two names takes time in the product of their lengths, so suggestions are limited.
+_LONGEST_MISSPELT = 199  # characters
+_LARGEST_LENGTH_GAP = 8  # characters; a name that is further off is no slip of the pen
+
 
 class InvalidInput(ValueError):
-    """Unusable data. The message names the item and the rule that it breaks."""
+    """Unusable data. The message names the item and the rule that it breaks.
+
+    >>> try:
+    ...     Instance([("a", "b", -1)])
+    ... except InvalidInput as error:
+    ...     print(error)
+    tree[0]: edge 'a' - 'b' has length -1; a length must not be negative
+    """
 
 
 class InvalidItem(InvalidInput):
@@ -37,7 +49,9 @@ class InvalidItem(InvalidInput):
 
     def __init__(self, field: str, index: int, rule: str) -> None:
         super().__init__(field, index, rule)
-        self.field, self.index, self.rule = field, index, rule
+        self.field = field
+        self.index = index
+        self.rule = rule
 
     def __str__(self) -> str:
         return f"{self.field}[{self.index}]: {self.rule}"
@@ -69,8 +83,8 @@ class Instance:
         edges = _triples("tree", tree, "length")
         pairs = _triples("requirements", requirements, "requirement")
         links = _triples("existing", existing, "count")
-        _require_tree(edges)
         degree = Counter([node for u, v, _ in edges for node in (u, v)])
+        _require_tree(edges, len(degree))
         if terminals is None:
             named = {node for pair in pairs for node in pair[:2]}
             names = tuple(node for node in degree if degree[node] == 1 or node in named)
@@ -78,6 +92,7 @@ class Instance:
             names = _terminals(terminals, degree)
         _require_pairs("requirements", pairs, set(names), degree)
         _require_pairs("existing", links, set(names), degree)
+        # The class is frozen, so its fields cannot be assigned.
         vars(self).update(tree=edges, terminals=names, requirements=pairs, existing=links)
 
     @classmethod
@@ -90,8 +105,8 @@ class Instance:
         length: str = "length",
     ) -> Instance:
         """Read a tree. What is not given comes from ``tree.graph``, as ``to_networkx`` left it."""
-        for node, degree in tree.degree if len(tree) > 1 else ():
-            if not degree:
+        for node, degree in tree.degree:
+            if degree == 0 and len(tree) > 1:
                 raise InvalidInput(f"tree: node {node!r} has no edge; a tree must be connected")
         return cls(
             tree.edges(data=length),
@@ -101,7 +116,7 @@ class Instance:
         )
 
     def to_networkx(self) -> nx.Graph[str]:
-        """The tree, with ``length`` on its edges and the other fields in ``graph``."""
+        """Return the tree, with ``length`` on its edges and the other fields in ``graph``."""
         import networkx as nx
 
         graph: nx.Graph[str] = nx.Graph(
@@ -126,6 +141,9 @@ class Realization:
 
     Repeated links add up. A cost given as a float or in decimal notation is kept as a ``Decimal``,
     which marks it as rounded. ``rounding`` is set by readers of files that drop digits.
+
+    >>> Realization([("a", "b", 2), (1, 2, "1/2")], cost=11).links
+    (('a', 'b', 2), ('1', '2', Fraction(1, 2)))
     """
 
     links: tuple[Link, ...]
@@ -144,7 +162,7 @@ class Realization:
         return cls(graph.edges(data=capacity, default=1), graph.graph.get("cost"))
 
     def to_networkx(self) -> nx.Graph[str]:
-        """A simple graph with the summed counts as ``capacity``."""
+        """Return a simple graph with the summed counts as ``capacity``."""
         import networkx as nx
 
         graph: nx.Graph[str] = nx.Graph(cost=self.cost)
@@ -175,13 +193,17 @@ def _described(value: object) -> str:
 
 
 def nearest(name: str, names: Collection[str]) -> str:
-    """A suggestion to append to a message about a misspelt name, or nothing."""
-    folded = {other.casefold(): other for other in names if abs(len(other) - len(name)) < 9}
-    close = get_close_matches(name.casefold(), folded, n=1) if len(name) < 200 else []
+    """Return a suggestion to append to a message about a misspelt name, if there is one."""
+    if len(name) > _LONGEST_MISSPELT:
+        return ""
+    similar = (other for other in names if abs(len(other) - len(name)) <= _LARGEST_LENGTH_GAP)
+    folded = {other.casefold(): other for other in similar}
+    close = get_close_matches(name.casefold(), folded, n=1)
     return f"; did you mean {folded[close[0]]!r}?" if close else ""
 
 
 def _name(value: object) -> str:
+    """Return a node's name as a string, or raise ``ValueError``."""
     if isinstance(value, str):
         return str(value)
     if isinstance(value, Integral) and not isinstance(value, bool):
@@ -190,7 +212,8 @@ def _name(value: object) -> str:
 
 
 def _listed(field: str, items: object) -> Iterable[Any]:
-    if type(items) is list or type(items) is tuple:
+    """Return the items if they can stand for a list, which text and mappings cannot."""
+    if type(items) is list or type(items) is tuple:  # the usual case, without the slow tests
         return items
     if isinstance(items, str | bytes | Mapping) or not isinstance(items, Iterable):
         raise InvalidInput(f"{field} must be a list, not {brief(items)}")
@@ -198,6 +221,7 @@ def _listed(field: str, items: object) -> Iterable[Any]:
 
 
 def _triples(field: str, rows: Rows, quantity: str) -> tuple[Link, ...]:
+    """Return rows of two names and an exact number, which messages call ``quantity``."""
     triples = []
     for index, row in enumerate(_listed(field, rows)):
         try:
@@ -205,39 +229,48 @@ def _triples(field: str, rows: Rows, quantity: str) -> tuple[Link, ...]:
         except (TypeError, ValueError):
             rule = f"expected [node, node, {quantity}], not {brief(row)}"
             raise InvalidItem(field, index, rule) from None
+        if type(row) is tuple and type(u) is type(v) is str and type(value) is int:
+            triples.append(row)  # sharing the row saves time and memory on millions of pairs
+            continue
         try:
-            if not (type(row) is tuple and type(u) is type(v) is str and type(value) is int):
-                row = _name(u), _name(v), exact(value)
+            triples.append((_name(u), _name(v), exact(value)))
         except ValueError as error:
             rule = f"{quantity} of {brief(u)} - {brief(v)}: {error}"
             raise InvalidItem(field, index, rule) from None
-        triples.append(row)
     return tuple(triples)
 
 
-def _require_tree(edges: tuple[Link, ...]) -> None:
-    leader: dict[str, str] = {}
+def _require_tree(edges: tuple[Link, ...], nodes: int) -> None:
+    """Raise ``InvalidItem`` unless the edges are one tree, with no negative length."""
+    parent: dict[str, str] = {}  # union-find; a node that leads its component has no entry
 
     def find(node: str) -> str:
-        while (up := leader.setdefault(node, node)) != node:
-            leader[node] = node = leader[up]
+        while node in parent:
+            grandparent = parent.get(parent[node], parent[node])
+            parent[node] = grandparent
+            node = grandparent
         return node
 
     for index, (u, v, length) in enumerate(edges):
         if length.numerator < 0:
             rule = f"edge {u!r} - {v!r} has length {show(length)}; a length must not be negative"
             raise InvalidItem("tree", index, rule)
-        if (a := find(u)) == (b := find(v)):
+        u_leader = find(u)
+        v_leader = find(v)
+        if u_leader == v_leader:
             raise InvalidItem("tree", index, f"edge {u!r} - {v!r} closes a cycle; a tree has none")
-        leader[b] = a
-    if len(leader) > len(edges) + 1:
-        first = edges[0][0]
-        index, node = next((i, e[0]) for i, e in enumerate(edges) if find(e[0]) != find(first))
-        rule = f"no path joins {node!r} to {first!r}; a tree must be connected"
-        raise InvalidItem("tree", index, rule)
+        parent[v_leader] = u_leader
+    if len(edges) >= nodes - 1:  # without a cycle, so many edges connect all the nodes
+        return
+    first = edges[0][0]
+    for index, (node, _, _) in enumerate(edges):
+        if find(node) != find(first):
+            rule = f"no path joins {node!r} to {first!r}; a tree must be connected"
+            raise InvalidItem("tree", index, rule)
 
 
 def _terminals(terminals: Iterable[str | int], nodes: Collection[str]) -> tuple[str, ...]:
+    """Return the terminals' names, which must be distinct nodes of the tree."""
     names: dict[str, None] = {}
     for index, value in enumerate(_listed("terminals", terminals)):
         try:
@@ -256,6 +289,7 @@ def _terminals(terminals: Iterable[str | int], nodes: Collection[str]) -> tuple[
 def _require_pairs(
     field: str, pairs: tuple[Link, ...], terminals: set[str], nodes: Collection[str]
 ) -> None:
+    """Raise ``InvalidItem`` unless each row has two terminals and a whole number from 0 up."""
     for index, (u, v, value) in enumerate(pairs):
         if u not in terminals or v not in terminals:
             name = v if u in terminals else u
@@ -269,12 +303,14 @@ def _require_pairs(
 
 
 def _claim(cost: object) -> Number | Decimal | None:
+    """Return a claimed cost exactly: as a ``Decimal`` if it was written as a float would be."""
     if cost is None:
         return None
     try:
         number = exact(cost, 10 * MAX_DIGITS)  # a cost is a sum of products
     except ValueError as error:
         raise InvalidInput(f"cost: {error}") from None
-    if isinstance(cost, Rational) or (isinstance(cost, str) and not set(cost) & set(".eE")):
+    is_exact_text = isinstance(cost, str) and not set(cost) & set(".eE")
+    if isinstance(cost, Rational) or is_exact_text:
         return number
     return Decimal(show(number))

@@ -1,59 +1,125 @@
-"""An instance as every check sees it. Each part is worked out once, in near-linear time."""
+"""What the certifier needs to know of an instance, whatever its kind.
 
-from collections.abc import Iterable
+The checks, the ILP and the prover ask a ``Question`` for its nodes, columns, costs and bounds, and
+never look at the instance behind it. So another kind of instance is one more subclass, which
+``kinds`` then names. Each part is worked out when it is first read, and only once.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple
 
 from certify import kernel
 from certify.arithmetic import Number
-from certify.forest import spanning_requirements
-from certify.problem import Instance, Link
-from certify.tree import Tree
+from certify.faults import Fault
+from certify.forest import maximum_spanning_forest
+from certify.problem import Link, Requirement
+from certify.report import Ratio
+
+Partition = Mapping[str, Hashable]  # a label for each node; those with equal labels are one part
 
 
-def problem_of(instance: Instance) -> kernel.Problem:
-    """Return the instance as the kernel takes it."""
-    return kernel.Problem(
-        instance.tree, instance.terminals, instance.requirements, instance.existing
-    )
+@dataclass(frozen=True)
+class Bound:
+    """No answer costs less than ``value``. If it is ``attained``, some answer costs just that."""
+
+    value: Number
+    attained: bool
+    grounds: str  # completes "the optimum is 12 by ..."
+    loads: list[int]  # what each edge must carry; only the question that gave the bound reads it
 
 
-class Question:
-    """What is the cheapest realization, with whole counts or with ``fractional`` ones?"""
+class Columns(NamedTuple):
+    """The pairs that may be linked. Each price is a whole number of the largest possible unit."""
 
-    def __init__(self, instance: Instance, fractional: bool = False) -> None:
-        self.instance, self.fractional = instance, fractional
-        self.tree = Tree(instance)
-        self.forest = spanning_requirements(instance)
-        self.has_existing = any(count for _, _, count in instance.existing)
+    pairs: list[tuple[str, str]]
+    prices: list[int]
+    unit: Number
 
+
+class Question(ABC):
+    """Which links between the ``nodes`` meet the ``requirements`` at the least cost?
+
+    The ``existing`` links are free. Counts are whole unless ``fractional``. With a ``ratio``, an
+    answer may cost so many times the optimum.
+    """
+
+    def __init__(
+        self,
+        nodes: Sequence[str],
+        requirements: Sequence[Requirement],
+        existing: Sequence[Requirement],
+        fractional: bool,
+        ratio: Ratio | None,
+    ) -> None:
+        self.nodes = nodes
+        self.requirements = requirements
+        self.existing = existing
+        self.fractional = fractional
+        self.ratio = ratio
+
+    @cached_property
+    def forest(self) -> list[Requirement]:
+        """Return the few requirements that imply all the others, largest first."""
+        return maximum_spanning_forest(self.requirements, len(self.nodes))
+
+    # Costs
+
+    @abstractmethod
+    def malformed(self, links: Iterable[Link]) -> Fault | None:
+        """Return the fault of the first link that cannot be bought, if there is one."""
+
+    @abstractmethod
     def cost(self, links: Iterable[Link]) -> Number:
-        return self.tree.cost(self.tree.loads(links))
+        """Return the total price of links that are not malformed."""
+
+    # Columns, for the ILP
+
+    @abstractmethod
+    def columns(self) -> Columns:
+        """Return the pairs that may be linked, with their prices."""
+
+    @abstractmethod
+    def likely_cuts(self, multiway: bool) -> Iterable[Partition]:
+        """Return cuts for the ILP to start with: in two parts, and with ``multiway`` in more.
+
+        They only save time. The ILP finds any other cut that it needs.
+        """
+
+    # Bounds
+
+    @cached_property
+    def bounds(self) -> list[Bound]:
+        """Return what is proved of the optimum without a search. The first is the closed form."""
+        return self.find_bounds()
+
+    @abstractmethod
+    def find_bounds(self) -> list[Bound]:
+        """Work out ``bounds``, of which there must be at least one."""
+
+    @abstractmethod
+    def obstacle(self) -> str:
+        """Say why no bound is known to be attained. Call it only if none is."""
+
+    @abstractmethod
+    def overloaded_edges(
+        self, links: list[Link], cheaper: list[Link] | None, bound: Bound
+    ) -> list[dict[str, Any]]:
+        """Return where the links buy more than the cheaper ones, or without those, the bound."""
+
+    # Proofs
 
     @cached_property
     def problem(self) -> kernel.Problem:
-        """Return the kernel's own view, which takes nothing from the other parts."""
-        return problem_of(self.instance)
+        """Return the instance as the kernel takes it."""
+        return self.build_problem()
 
-    @cached_property
-    def largest(self) -> list[int]:
-        """R(e), by edge."""
-        return self.tree.cut_requirements(self.forest)
+    @abstractmethod
+    def build_problem(self) -> kernel.Problem:
+        """Build ``problem`` from the instance itself, so that it shares no mistake with us."""
 
-    @cached_property
-    def low_edges(self) -> list[int]:
-        """The edges that break the condition R(e) >= 2.
-
-        One with no terminal below it carries nothing, and one of length 0 is raised to 2 for free.
-        """
-        tree, largest = self.tree, self.largest
-        return [
-            e for e in tree.edges if largest[e] < 2 and tree.length[e] and tree.terminals_below[e]
-        ]
-
-    @property
-    def obstacle(self) -> str:
-        """What puts an instance outside the theorems on the closed form."""
-        if self.has_existing:
-            return "there are existing links"
-        u, v = self.tree.ends(edge := self.low_edges[0])
-        return f"edge {u!r} - {v!r} has R = {self.largest[edge]}"
+    @abstractmethod
+    def direct_proof(self, cost: Number) -> Any:
+        """Return a proof's "bound" for this cost if one needs no search, and else None."""

@@ -1,4 +1,7 @@
-"""The verdict, with evidence that a person can verify by hand."""
+"""The verdict, with evidence that a person can verify by hand.
+
+These are the plain records that ``check`` returns. Only ``wording`` fills them in.
+"""
 
 from dataclasses import asdict, dataclass, field, replace
 from math import inf
@@ -15,7 +18,7 @@ UNPROVED = "the ILP in floating point (unproved)"  # the grounds, if only HiGHS 
 
 
 def as_ratio(value: object) -> Ratio:
-    """From a number, or from text such as "1.5", "4/3" or "inf"."""
+    """Read an allowed ratio from a number, or from text such as "1.5", "4/3" or "inf"."""
     try:
         ratio: Ratio = inf if str(value).lower() in ("inf", "infinity") else exact(value)
     except ValueError as error:
@@ -26,6 +29,7 @@ def as_ratio(value: object) -> Ratio:
 
 
 def show_ratio(ratio: Ratio) -> str:
+    """Write a ratio so that ``as_ratio`` reads it back."""
     return "inf" if isinstance(ratio, float) else show(ratio)
 
 
@@ -35,7 +39,12 @@ class Contradiction(Exception):
 
 @dataclass(frozen=True)
 class Check:
-    """What one check did. A check that is ``skipped`` or ``inconclusive`` says why."""
+    """What one check did. A check that is ``skipped`` or ``inconclusive`` says why.
+
+    >>> from certify import Instance, Realization, check
+    >>> check(Instance([("a", "b", 5)]), Realization([]), ilp=False).checks[-1]
+    Check(name='ilp', status='skipped', detail='not asked for')
+    """
 
     name: str
     status: Status
@@ -51,6 +60,12 @@ class Report:
     ``grounds`` names what showed the answer to be optimal or suboptimal. ``links`` are those that
     were judged: the answer's, after any rounding. If a ratio was allowed, ``worst_ratio`` is the
     cost over that of the cheapest answer known, which is the true ratio if the optimum is known.
+
+    >>> from certify import Instance, Realization, check
+    >>> instance = Instance([("a", "b", 5)], requirements=[("a", "b", 3)])
+    >>> report = check(instance, Realization([("a", "b", 4)]))
+    >>> bool(report), report.fault, report.cost, report.gap
+    (False, 'suboptimal', 20, 5)
     """
 
     verdict: Verdict
@@ -68,7 +83,7 @@ class Report:
 
     @property
     def gap(self) -> Number | None:
-        """How far a feasible answer lies above the lower bound."""
+        """Return how far the cost lies above the lower bound, or None unless it is feasible."""
         if self.cost is None or self.fault not in (None, "suboptimal"):
             return None
         statuses = {check.name: check.status for check in self.checks}
@@ -77,10 +92,11 @@ class Report:
         return self.cost - self.lower_bound
 
     def __bool__(self) -> bool:
-        """True only if it passes, so that ``assert check(...)`` cannot pass a wrong answer."""
+        """Return whether it passes, so that ``assert check(...)`` passes no wrong answer."""
         return self.verdict in ("optimal", "within-ratio")
 
     def to_dict(self) -> dict[str, Any]:
-        data = asdict(replace(self, links=()))
+        """Return the fields and the gap as plain containers, without the links."""
+        data = asdict(replace(self, links=()))  # ``asdict`` would copy every link
         del data["links"]
         return {**data, "gap": self.gap}

@@ -1,10 +1,10 @@
-"""The one layer that knows of rounding. It only chooses which exact questions to ask.
+"""The one layer that knows of rounding. It only chooses which exact readings to have judged.
 
 With a tolerance, each listed count is an interval. The answer is ``optimal`` if one reading of it
 is: the simplest numbers in the intervals, or the counts as given. It is ``rejected`` if one fault
 holds for *every* reading. Connectivity and cost both grow with each count, so the top of the
 intervals decides whether all are infeasible, and the bottom whether all are too dear. Anything else
-is ``undecided``.
+is ``undecided``. That takes up to three verdicts, which share their work on the optimum.
 
 A count that was printed with few digits is an interval in the same way, and so is a claimed cost
 that is written as a float, with or without a tolerance.
@@ -16,56 +16,50 @@ from decimal import Decimal
 from fractions import Fraction
 from math import ceil, floor
 
-from certify.arithmetic import Number, distance, exact, show
-from certify.faults import Fault
+from certify.arithmetic import Number, exact, show
+from certify.kernel import CLAIM_SLACK
 from certify.links import summed
-from certify.optimum import Oracle
 from certify.problem import InvalidInput, Link, Realization
+from certify.question import Question
 from certify.report import Report
-from certify.trial import Trial
+from certify.trial import Reading, Span
 
-CLAIM_SLACK = Fraction(1, 10**9)  # relative
-_HALF = Fraction(1, 2)
-MAX_DENOMINATOR = 64  # of the simple fractions
+MAX_DENOMINATOR = 64  # of the fractions that a count is rounded to; each is tried in turn
+_HALF = Fraction(1, 2)  # a margin from which an interval can hold two whole numbers
 
 
 def with_tolerance(
-    judge: Callable[[Trial], Report], oracle: Oracle, answer: Realization, tolerance: Number | float
+    judge: Callable[[Reading], Report],
+    question: Question,
+    answer: Realization,
+    tolerance: Number | float,
 ) -> Report:
-    if not 0 <= (tolerance := exact(tolerance)) < _HALF:
+    """Return the verdict on an answer whose counts may each be off by the tolerance."""
+    tolerance = exact(tolerance)
+    if not 0 <= tolerance < _HALF:
         raise InvalidInput(f"tolerance is {show(tolerance)}; it must be at least 0 and below 0.5")
-    if not (tolerance or answer.rounding):
-        return judge(_Reading(oracle, None, answer))
+    if not tolerance and not answer.rounding:
+        return judge(_as_written(answer))
 
     errors = answer.rounding.errors if answer.rounding else [0] * len(answer.links)
     margins = [tolerance + error for error in errors]
-    intervals = zip(answer.links, margins, strict=True)
-    given = [(u, v, 0 if -margin <= n < 0 else n) for (u, v, n), margin in intervals]
-    as_given = _Reading(oracle, given, answer)
-    if as_given.malformed():
-        return judge(as_given)
-    fractional = oracle.question.fractional
-    counts = readings(answer.links, margins, fractional)
+    given = _without_tiny_negatives(answer.links, margins)
+    if question.malformed(given):
+        return judge(_one_reading(answer, given))
+    counts = readings(answer.links, margins, question.fractional)
     # With units missing, no one reading speaks for the solver, even if it happens to be right.
-    if any(error >= _HALF if fractional else error > _HALF for error in errors):
-        return judge(_EveryReading(oracle, counts, answer, margins))
-    if fractional:  # what is right as it stands is not rounded
-        report = judge(as_given)
+    if _lacks_units(errors, question.fractional):
+        return judge(_every_reading(answer, counts, margins))
+    if question.fractional:  # what is right as it stands is not rounded
+        report = judge(_one_reading(answer, given))
         if report:
-            return _noted(report, given, answer, margins)
-    report = judge(_Reading(oracle, counts.simplest, answer))
-    if report.fault == "wrong-cost" or (report.fault and counts.lowest != counts.highest):
-        report = judge(_EveryReading(oracle, counts, answer, margins))
-    return _noted(report, counts.simplest, answer, margins)
-
-
-def _noted(
-    report: Report, judged: list[Link], answer: Realization, margins: list[Number]
-) -> Report:
-    if summed(judged) == summed(answer.links):
-        return report
-    note = f"counts were rounded by up to {show(max(margins))}"
-    return replace(report, message=f"{report.message} ({note})")
+            return _noting_rounding(report, given, answer, margins)
+    report = judge(_one_reading(answer, counts.simplest))
+    has_other_readings = counts.lowest != counts.highest
+    # Even a single whole reading may have been priced at other, fractional values.
+    if report.fault == "wrong-cost" or (report.fault and has_other_readings):
+        report = judge(_every_reading(answer, counts, margins))
+    return _noting_rounding(report, counts.simplest, answer, margins)
 
 
 @dataclass(frozen=True)
@@ -78,6 +72,7 @@ class Readings:
 
 
 def readings(links: Sequence[Link], margins: list[Number], fractional: bool) -> Readings:
+    """Return the counts that each pair may have, if each link may be off by its margin."""
     intervals = list(zip(links, margins, strict=True))
     lowest = summed((u, v, max(0, n - margin)) for (u, v, n), margin in intervals)
     given = summed((u, v, max(0, n)) for u, v, n in links)
@@ -85,9 +80,11 @@ def readings(links: Sequence[Link], margins: list[Number], fractional: bool) -> 
     counts = Readings([], [], [])
     for (u, v, low), (_, _, count), (_, _, high) in zip(lowest, given, highest, strict=True):
         if not fractional:
-            low, high = ceil(low), floor(high)
+            low = ceil(low)
+            high = floor(high)
         if low > high:  # it holds no whole number, and the exact check will say so
-            low = high = count
+            low = count
+            high = count
         counts.lowest.append((u, v, low))
         counts.simplest.append((u, v, _simplest(low, count, high)))
         counts.highest.append((u, v, high))
@@ -95,70 +92,63 @@ def readings(links: Sequence[Link], margins: list[Number], fractional: bool) -> 
 
 
 def _simplest(low: Number, given: Number, high: Number) -> Number:
-    """The number of least denominator from ``low`` to ``high``; of several, the nearest."""
+    """Return the number of least denominator from ``low`` to ``high``; of several, the nearest."""
     for denominator in range(1, MAX_DENOMINATOR + 1):
-        least, most = ceil(low * denominator), floor(high * denominator)
+        least = ceil(low * denominator)
+        most = floor(high * denominator)
         if least <= most:
             numerator = min(max(least, round(given * denominator)), most)
             return exact(Fraction(numerator, denominator))
     return given
 
 
-class _Reading(Trial):
-    """One reading. The claim may be its cost, or that of the counts which the solver saw."""
-
-    def __init__(self, oracle: Oracle, links: list[Link] | None, given: Realization) -> None:
-        super().__init__(oracle, given if links is None else Realization(links, given.cost))
-        self._given = given
-
-    def mispriced(self) -> Fault | None:
-        if not (fault := super().mispriced()) or self._claims(self.cost, self.cost):
-            return None
-        unrounded = self.question.cost(self._given.links)
-        return None if self._claims(unrounded, unrounded) else fault
-
-    def _claims(self, low: Number, high: Number) -> bool:
-        """Could the claim stand for some cost from ``low`` to ``high``?"""
-        claim = self._given.cost
-        if claim is None:
-            return True
-        slack = CLAIM_SLACK * distance(high, 0) if isinstance(claim, Decimal) else 0
-        return low - slack <= Fraction(claim) <= high + slack
+def _without_tiny_negatives(links: Sequence[Link], margins: list[Number]) -> list[Link]:
+    """Return the links, with 0 for each negative count that is within its margin of 0."""
+    intervals = zip(links, margins, strict=True)
+    return [(u, v, 0 if -margin <= n < 0 else n) for (u, v, n), margin in intervals]
 
 
-class _EveryReading(_Reading):
-    """Finds only the faults that all readings share, and shows them on the simplest one."""
+def _lacks_units(errors: Sequence[Number], fractional: bool) -> bool:
+    """Return whether a count was printed with too few digits to tell its whole part."""
+    worst = max(errors, default=0)
+    # A whole count that is printed down to its units, and so within a half, has lost nothing.
+    return worst >= _HALF if fractional else worst > _HALF
 
-    def __init__(
-        self, oracle: Oracle, counts: Readings, given: Realization, margins: list[Number]
-    ) -> None:
-        super().__init__(oracle, counts.simplest, given)
-        self._counts, self._margins = counts, margins
 
-    def infeasible(self) -> Fault | None:
-        highest, cost = self._counts.highest, self.question.cost
-        return self._infeasible(highest, cost(highest), cost(self._counts.lowest))
+def _as_written(answer: Realization) -> Reading:
+    """Return the reading with the counts as they are. A cost written as a float is rounded."""
+    reading = Reading.exactly(answer)
+    if isinstance(answer.cost, Decimal):
+        return replace(reading, claim_slack=CLAIM_SLACK)
+    return reading
 
-    def mispriced(self) -> Fault | None:
-        """The solver may have priced any values in the intervals, whole or not."""
-        anywhere = readings(self._given.links, self._margins, fractional=True)
-        least, most = map(self.question.cost, (anywhere.lowest, anywhere.highest))
-        return None if self._claims(least, most) else super().mispriced()
 
-    def suboptimal(self) -> Fault | None:
-        return self._suboptimal(self.question.cost(self._counts.lowest))
+def _one_reading(answer: Realization, links: list[Link]) -> Reading:
+    """Return the reading with these counts. The claim may also be the cost of those written."""
+    return replace(_as_written(answer), links=links, priced=(Span(answer.links, answer.links),))
 
-    def meets_lower_bound(self) -> bool:
-        return False  # each check may have passed on a different reading
 
-    def is_within_ratio(self) -> bool:
-        return False
+def _every_reading(answer: Realization, counts: Readings, margins: list[Number]) -> Reading:
+    """Return the reading that stands for all, and shows their faults on the simplest counts."""
+    doubt = "rounding gives no right answer, but the tolerance could hide each fault"
+    if answer.rounding:
+        doubt = f"the verdict depends on digits that were not printed; {answer.rounding.remedy}"
+    # The solver may have priced any values in the intervals, whole or not.
+    anywhere = readings(answer.links, margins, fractional=True)
+    simplest = _one_reading(answer, counts.simplest)
+    return replace(
+        simplest,
+        priced=(*simplest.priced, Span(anywhere.lowest, anywhere.highest)),
+        span=Span(counts.lowest, counts.highest),
+        doubt=doubt,
+    )
 
-    def undecided(self) -> Report:
-        message = "rounding gives no right answer, but the tolerance could hide each fault"
-        if rounding := self._given.rounding:
-            message = f"the verdict depends on digits that were not printed; {rounding.remedy}"
-        report = self._report("undecided", message)
-        whole, *others = report.checks
-        unsure = [c if c.status == "skipped" else replace(c, status="inconclusive") for c in others]
-        return replace(report, checks=(whole, *unsure))
+
+def _noting_rounding(
+    report: Report, judged: list[Link], answer: Realization, margins: list[Number]
+) -> Report:
+    """Add to the message that counts were rounded, if they were."""
+    if summed(judged) == summed(answer.links):
+        return report
+    note = f"counts were rounded by up to {show(max(margins))}"
+    return replace(report, message=f"{report.message} ({note})")

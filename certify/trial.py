@@ -1,224 +1,139 @@
-"""One answer under examination: the exact checks, and the record of what each of them did.
+"""The single checks on one reading of an answer, and the record of what they found.
 
-``verdict`` says in which order they run and what they add up to. Each takes for granted that those
-before it found no fault.
+Each is an exact function of its arguments, and takes for granted that those before it found no
+fault. ``verdict`` says in which order they run and what they add up to. Only the flow check takes
+more than a pass over the links.
 """
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
-from math import inf
+from typing import NamedTuple
 
 from certify import faults
-from certify.arithmetic import Number, exact, show
+from certify.arithmetic import Number, distance, exact
+from certify.effort import Effort
 from certify.faults import Fault
 from certify.flow.allpairs import unmet_pair
 from certify.flow.feasibility import violation
 from certify.flow.hints import OutOfTime, Work
-from certify.ilp.model import SMALL
-from certify.links import summed
-from certify.optimum import Optimum, Oracle, exceeds
+from certify.optimum import CostRange, Optimum, is_too_dear_by_theorem
 from certify.problem import Link, Realization
-from certify.report import (
-    UNPROVED,
-    Check,
-    Contradiction,
-    Ratio,
-    Report,
-    Status,
-    Verdict,
-    show_ratio,
-)
-
-CHECKS = ("integrality", "feasibility", "all-pairs", "closed-form", "ilp")
-_NOT_REACHED = {name: Check(name, "skipped", "an earlier check failed") for name in CHECKS}
+from certify.question import Question
+from certify.report import Contradiction, Status
 
 
+class Span(NamedTuple):
+    """All answers whose counts lie from those of ``lowest`` to those of ``highest``."""
+
+    lowest: Sequence[Link]
+    highest: Sequence[Link]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What an answer is taken to say. ``tolerance`` makes these, and the checks take them as given.
+
+    With a ``span``, it stands for all the answers in that. Only a fault that they all share is
+    then found, and it is shown on ``links``. Without such a fault, ``doubt`` is the message.
+    """
+
+    links: Sequence[Link]
+    claim: Number | None  # the cost that it claims
+    claim_slack: Number = 0  # the share of the cost by which the claim may be off
+    priced: tuple[Span, ...] = ()  # other counts whose cost the claim may be
+    span: Span | None = None
+    doubt: str = ""
+
+    @classmethod
+    def exactly(cls, answer: Realization) -> "Reading":
+        """Return the reading that takes every number as it is written."""
+        claim = None if answer.cost is None else exact(Fraction(answer.cost))
+        return cls(answer.links, claim)
+
+
+class Feasibility(NamedTuple):
+    """The result of the flow check. It is "inconclusive" if it ran out of time."""
+
+    status: Status
+    fault: Fault | None = None
+
+
+NOT_REACHED = Feasibility("skipped")
+_NO_COSTS = CostRange()
+
+
+@dataclass(frozen=True)
 class Trial:
-    def __init__(self, oracle: Oracle, answer: Realization) -> None:
-        self.oracle, self.answer = oracle, answer
-        self.question, self.instance = oracle.question, oracle.question.instance
-        self.links = summed(answer.links)
-        self.checks = dict(_NOT_REACHED)
-        self._feasible: Number | None = None  # the cost of links that have passed the flow check
-        self._doubted: Number | None = None  # set once only the price is left to decide
+    """What the checks that need no optimum have found."""
 
-    @cached_property
-    def cost(self) -> Number:
-        return self.question.cost(self.links)
+    reading: Reading
+    links: list[Link]  # the reading's, summed
+    cost: Number | None  # None if they are malformed
+    fault: Fault | None
+    feasibility: Feasibility = NOT_REACHED
+    costs: CostRange = _NO_COSTS
 
-    @cached_property
-    def optimum(self) -> Optimum:
-        """Read only after the checks, as their results decide how much must be found out."""
-        return self.oracle.optimum(self._feasible, self._doubted)
 
-    # The checks
+def not_whole(question: Question, links: list[Link]) -> Fault | None:
+    """Return the fault of a count that is not whole, unless fractions are allowed."""
+    return None if question.fractional else faults.not_whole(links)
 
-    def malformed(self) -> Fault | None:
-        return faults.malformed(self.instance, self.answer.links)
 
-    def not_whole(self) -> Fault | None:
-        if self.question.fractional:
-            self._note("integrality", "skipped", "fractional counts are allowed")
-            return None
-        fault = faults.not_whole(self.links)
-        self._note("integrality", _status(not fault), "every count must be a whole number")
-        return fault
+def check_flows(
+    question: Question, links: list[Link], span: Span, least_cost: Number, effort: Effort
+) -> Feasibility:
+    """Check that the highest counts of the span are feasible. If not, show the cut on ``links``.
 
-    def infeasible(self) -> Fault | None:
-        return self._infeasible(self.links, self.cost, self.cost)
-
-    def _infeasible(self, links: list[Link], cost: Number, least_cost: Number) -> Fault | None:
-        """It may run out of time only if ``least_cost`` will be rejected as too dear."""
-        effort = self.oracle.effort
-        seconds = effort.time_limit if self.oracle.proves_too_dear(least_cost) else None
-        try:
-            cut = violation(
-                self.question, links, effort.progress, Work(seconds), confirm=effort.all_pairs
-            )
-        except OutOfTime:
-            self._note("feasibility", "inconclusive", "out of time, and it is too dear either way")
-            self._note("all-pairs", "skipped", "the verdict does not need it")
-            return None
-        self._note("feasibility", _status(not cut), "maximum flows, with contraction")
-        if not effort.all_pairs:
-            self._note(
-                "all-pairs", "skipped", f"not asked for; the default up to {SMALL} terminals"
-            )
-        elif bool(unmet_pair(self.instance, [*links, *self.instance.existing])) != bool(cut):
+    The check may run out of time only if ``least_cost`` will be rejected as too dear anyway.
+    """
+    seconds = effort.time_limit if is_too_dear_by_theorem(question, least_cost) else None
+    try:
+        cut = violation(
+            question, span.highest, effort.progress, Work(seconds), confirm=effort.all_pairs
+        )
+    except OutOfTime:
+        return Feasibility("inconclusive")
+    if effort.all_pairs:
+        present = [*span.highest, *question.existing]
+        unmet = unmet_pair(question.nodes, question.requirements, present)
+        if (unmet is None) != (cut is None):
             raise Contradiction("the flow check and networkx disagree")
-        else:
-            self._note("all-pairs", _status(not cut), "a networkx maximum flow for each pair")
-        if cut:
-            return faults.infeasible(self.instance, self.links, *cut)
-        self._feasible = cost
+    if cut is None:
+        return Feasibility("passed")
+    fault = faults.infeasible(question.nodes, [*links, *question.existing], cut.pair, cut.side)
+    return Feasibility("failed", fault)
+
+
+def mispriced(question: Question, reading: Reading, cost: Number) -> Fault | None:
+    """Return the fault of a claim that is neither the ``cost`` nor that of other counts allowed."""
+    claim = reading.claim
+    if claim is None or claim == cost:
         return None
-
-    def mispriced(self) -> Fault | None:
-        if self.answer.cost is None or (claimed := exact(Fraction(self.answer.cost))) == self.cost:
+    ranges = [(cost, cost)]
+    ranges += [(question.cost(span.lowest), question.cost(span.highest)) for span in reading.priced]
+    for low, high in ranges:
+        slack = reading.claim_slack * distance(high, 0)
+        if low - slack <= claim <= high + slack:
             return None
-        return faults.wrong_cost(claimed, self.cost)
-
-    def suboptimal(self) -> Fault | None:
-        return self._suboptimal(self.cost)
-
-    def _suboptimal(self, cost: Number) -> Fault | None:
-        self._doubted = cost
-        optimum = self.optimum
-        if not optimum.beats(cost, self.oracle.ratio or 1):
-            return None
-        cheaper = optimum.best.links if optimum.best and optimum.best.cost < cost else None
-        tree, least_loads = self.question.tree, optimum.theorem.loads
-        fault = faults.suboptimal(tree, self.links, optimum.value, cheaper, least_loads)
-        if (ratio := self.oracle.ratio) is None:
-            return fault
-        return replace(
-            fault, message=f"{fault.message}; a ratio of {show_ratio(ratio)} was allowed"
-        )
-
-    def meets_lower_bound(self) -> bool:
-        """Links whose flow check was cut short never do."""
-        return self._feasible == self.optimum.lower
-
-    def is_within_ratio(self) -> bool:
-        ratio = self.oracle.ratio
-        return bool(ratio and self._feasible is not None and self.optimum.allows(self.cost, ratio))
-
-    # The verdicts
-
-    def rejected(self, fault: Fault) -> Report:
-        return self._report("rejected", fault.message, fault)
-
-    def optimal(self) -> Report:
-        message = f"feasible, and no answer costs less than {show(self.cost)}"
-        if self._grounds() == UNPROVED:
-            message += f", by {UNPROVED}"
-        return self._report("optimal", message)
-
-    def within_ratio(self) -> Report:
-        least = "optimum" if self.optimum.value is not None else "lower bound"
-        message = f"feasible, and within a ratio of {show_ratio(self.oracle.ratio or 1)}: "
-        message += f"it costs {show(self.cost)}, and the {least} is {show(self.optimum.lower)}"
-        return self._report("within-ratio", message)
-
-    def undecided(self) -> Report:
-        message = f"feasible, but above the lower bound {show(self.optimum.lower)}, "
-        message += f"which may not be attainable because {self.question.obstacle}"
-        return self._report("undecided", message)
-
-    def _report(self, verdict: Verdict, message: str, fault: Fault | None = None) -> Report:
-        optimum = self.optimum
-        if self._doubted is not None:
-            self._note("closed-form", *self._by_theorem())
-        self._note("ilp", *self._by_ilp())
-        return Report(
-            verdict=verdict,
-            fault=fault.name if fault else None,
-            message=message,
-            cost=None if fault and fault.name == "malformed" else self.cost,
-            lower_bound=optimum.lower,
-            closed_form=optimum.closed_form,
-            ilp_optimum=optimum.ilp.optimum if optimum.ilp else None,
-            witness=fault.witness if fault else None,
-            checks=tuple(self.checks.values()),
-            grounds=None if self._doubted is None or verdict == "undecided" else self._grounds(),
-            links=self.answer.links,
-            worst_ratio=self._ratio() if self.oracle.ratio else None,
-        )
-
-    def _ratio(self) -> Ratio | None:
-        if self._doubted is None or self._feasible is None or (best := self.optimum.upper) is None:
-            return None
-        if best >= self.cost:
-            return 1
-        return exact(Fraction(self.cost) / best) if best else inf
-
-    def _grounds(self) -> str:
-        optimum = self.optimum
-        if optimum.theorem.attained:
-            return optimum.theorem.grounds
-        if self.cost == optimum.theorem.value:
-            return "a lower bound"
-        if optimum.ilp and optimum.ilp.proved:
-            return "the ILP"
-        if self.is_within_ratio() and not self.meets_lower_bound():
-            return "a lower bound"
-        return "a cheaper answer" if optimum.beats(self._doubted or 0) else UNPROVED
-
-    def _by_theorem(self) -> tuple[Status, str]:
-        bound = self.optimum.theorem
-        value = show(bound.value)
-        if self.cost == self.optimum.closed_form:
-            return "passed", f"the cost equals the lower bound {value}"
-        if bound.attained:
-            return _status(self._passes(bound.value)), f"the optimum is {value} by {bound.grounds}"
-        if self.cost == bound.value:
-            return "passed", f"the cost equals the lower bound {value}, by {bound.grounds}"
-        return "inconclusive", f"{value} is only a lower bound, because {self.question.obstacle}"
-
-    def _by_ilp(self) -> tuple[Status, str]:
-        found = self.optimum.ilp
-        if found:
-            if found.optimum is None:
-                return "skipped", f"no vote: {found.obstacle}"
-            value = show(found.optimum) + ("" if found.proved else ", by HiGHS and unproved")
-            if self._doubted is None:
-                return "inconclusive", f"it does not judge this answer; a right one costs {value}"
-            return _status(self._passes(found.optimum)), f"the optimum is {value}"
-        if self.oracle.effort.ilp == "never":
-            return "skipped", "not asked for"
-        if len(self.instance.terminals) > SMALL:
-            return "skipped", f"more than {SMALL} terminals, and the verdict does not need it"
-        return "skipped", "the verdict does not need it"
-
-    def _passes(self, optimum: Number) -> bool:
-        if self.oracle.ratio and self._feasible is not None:
-            return not exceeds(self.cost, self.oracle.ratio, optimum)
-        return self.cost == optimum
-
-    def _note(self, name: str, status: Status, detail: str) -> None:
-        self.checks[name] = Check(name, status, detail)
+    return faults.wrong_cost(claim, cost)
 
 
-def _status(passed: bool) -> Status:
-    return "passed" if passed else "failed"
+def suboptimal(question: Question, trial: Trial, optimum: Optimum) -> Fault | None:
+    """Return the fault of an answer whose lowest cost is beaten by more than any ratio allowed."""
+    cost_to_beat = trial.costs.lowest
+    if cost_to_beat is None or not optimum.beats(cost_to_beat, question.ratio or 1):
+        return None
+    assert trial.cost is not None
+    assert optimum.upper is not None
+    cheaper = None
+    if optimum.best and optimum.best.cost < cost_to_beat:
+        cheaper = optimum.best.links
+    return faults.suboptimal(
+        trial.cost,
+        optimum.upper,
+        is_optimum=optimum.value is not None,
+        cheaper=cheaper,
+        edges=question.overloaded_edges(trial.links, cheaper, optimum.theorem),
+        ratio=question.ratio,
+    )

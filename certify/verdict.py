@@ -1,34 +1,68 @@
-"""The definition of a right answer. Read this file first."""
+"""The definition of a right answer. Read this file first.
+
+An answer is rejected only with evidence, and optimal only with a proof. ``judge`` says so, in exact
+arithmetic. The checks run from the cheapest to the dearest, and stop at the first fault.
+"""
 
 from collections.abc import Iterable
+from functools import partial
 
 from certify.arithmetic import Number
 from certify.effort import Effort
 from certify.flow.feasibility import Progress
-from certify.optimum import Oracle
+from certify.kinds import question_for
+from certify.links import summed
+from certify.optimum import CostRange, Memo, bounds_for
 from certify.problem import Instance, Realization, require_types
 from certify.question import Question
 from certify.report import Ratio, Report, as_ratio
 from certify.tolerance import with_tolerance
-from certify.trial import Trial
+from certify.trial import Reading, Span, Trial, check_flows, mispriced, not_whole, suboptimal
+from certify.wording import Wording
 
 
-def judge(trial: Trial) -> Report:
-    """An answer is rejected only with evidence, and optimal only with a proof. All is exact."""
-    fault = (
-        trial.malformed()  # its links join terminals, and no count is negative
-        or trial.not_whole()  # its counts are whole
-        or trial.infeasible()  # every pair has the connectivity that it requires
-        or trial.mispriced()  # it costs what it claims
-        or trial.suboptimal()  # nothing is known to cost less, by more than any ratio allowed
+def judge(question: Question, effort: Effort, memo: Memo, reading: Reading) -> Report:
+    """Return the verdict on one reading of an answer."""
+    trial = _examine(question, effort, reading)
+    optimum = bounds_for(question, trial.costs, effort, memo)
+    wording = Wording(question, effort, trial, optimum)
+    # Nothing may be known to cost less, by more than any ratio allowed.
+    if fault := trial.fault or suboptimal(question, trial, optimum):
+        return wording.report("rejected", fault)
+    # Only one set of counts that has passed the whole flow check can be accepted.
+    feasible_cost = trial.costs.highest
+    if reading.span or feasible_cost is None:
+        return wording.report("undecided")
+    if feasible_cost == optimum.lower:
+        return wording.report("optimal")
+    if question.ratio and optimum.allows(feasible_cost, question.ratio):
+        return wording.report("within-ratio")
+    return wording.report("undecided")
+
+
+def _examine(question: Question, effort: Effort, reading: Reading) -> Trial:
+    """Run the checks that need no optimum, up to the first fault."""
+    links = summed(reading.links)
+    # Its links can be bought, and no count is negative.
+    if fault := question.malformed(reading.links):
+        return Trial(reading, links, None, fault)
+    cost = question.cost(links)
+    # Its counts are whole.
+    if fault := not_whole(question, links):
+        return Trial(reading, links, cost, fault)
+
+    span = reading.span or Span(links, links)
+    lowest = question.cost(span.lowest) if reading.span else cost
+    highest = question.cost(span.highest) if reading.span else cost
+    # Every pair has the connectivity that it requires.
+    flows = check_flows(question, links, span, lowest, effort)
+    # It costs what it claims.
+    fault = flows.fault or mispriced(question, reading, cost)
+    costs = CostRange(
+        lowest=None if fault else lowest,
+        highest=highest if flows.status == "passed" else None,
     )
-    if fault:
-        return trial.rejected(fault)
-    if trial.meets_lower_bound():
-        return trial.optimal()
-    if trial.is_within_ratio():
-        return trial.within_ratio()
-    return trial.undecided()
+    return Trial(reading, links, cost, fault, flows, costs)
 
 
 def check(
@@ -60,8 +94,7 @@ def check(
     {'pair': ['a', 'b'], 'side': ['a'], 'capacity': 2, 'required': 3}
     """
     require_types(instance, realization)
-    effort = Effort.chosen(instance, all_pairs, ilp, time_limit, progress)
-    oracle = Oracle(
-        Question(instance, fractional), effort, rivals, None if ratio is None else as_ratio(ratio)
-    )
-    return with_tolerance(judge, oracle, realization, tolerance)
+    question = question_for(instance, fractional, None if ratio is None else as_ratio(ratio))
+    effort = Effort.chosen(question, all_pairs, ilp, time_limit, progress)
+    judge_reading = partial(judge, question, effort, Memo(rivals))
+    return with_tolerance(judge_reading, question, realization, tolerance)

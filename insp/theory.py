@@ -10,9 +10,9 @@ from typing import TypeVar
 
 from certify import Instance, InvalidInput, Realization
 from certify.arithmetic import Number, exact, show
-from certify.faults import malformed
 from certify.problem import Rows
 from certify.tree import Tree
+from certify.tree_question import malformed
 from insp.solvers import direct, join, rooted
 
 Edge = tuple[str, str]

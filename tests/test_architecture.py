@@ -5,15 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 import insp
-from certify import Instance, Realization, bounds, check
+from certify import Instance, Realization, check, tree_question
 
 ROOT = Path(__file__).parent.parent
 REPORT_FIELDS = {"verdict", "lower_bound", "ilp_optimum", "witness", "checks"}
-THEOREM = """
-from dataclasses import replace
-def prove(question, closed_form):
-    return replace(closed_form, value=5, attained=True, grounds="decree")
-"""
 
 
 def test_no_report_is_made_or_patched_outside_certify():
@@ -29,10 +24,11 @@ def test_no_report_is_made_or_patched_outside_certify():
     assert [call for call in calls if call[1] == "replace" and call[2] & REPORT_FIELDS] == []
 
 
-def test_a_new_theorem_is_one_new_file(tmp_path, monkeypatch):
-    (tmp_path / "decree.py").write_text(THEOREM)
-    monkeypatch.setattr(bounds, "__path__", [*bounds.__path__, str(tmp_path)])
-    monkeypatch.setattr(bounds, "theorems", bounds.theorems.__wrapped__)
+def test_a_new_theorem_is_one_function_in_a_list(monkeypatch):
+    def prove(facts, closed_form):
+        return replace(closed_form, value=5, attained=True, grounds="decree")
+
+    monkeypatch.setattr(tree_question, "THEOREMS", (*tree_question.THEOREMS, prove))
     tree = [("c", "a", 1), ("a", "b", 5), ("b", "d", 1)]
     instance = Instance(tree, list("abcd"), [("a", "b", 2)], existing=[("a", "b", 1)])
     report = check(instance, Realization([("a", "b", 2)]), ilp=False)
@@ -41,10 +37,10 @@ def test_a_new_theorem_is_one_new_file(tmp_path, monkeypatch):
 
 
 def test_a_theorem_without_a_construction_does_not_break_solving(monkeypatch):
-    def prove(question, closed_form):
+    def prove(facts, closed_form):
         return replace(closed_form, value=19, attained=True, grounds="decree")
 
-    monkeypatch.setattr(bounds, "theorems", lambda: [prove])
+    monkeypatch.setattr(tree_question, "THEOREMS", (prove,))
     arms = {"a": 1, "b": 2, "c": 3, "d": 4}
     assert insp.solve(insp.node_cost_instance(arms, [("c", "d", 3)], [("a", "c", 1)])).cost == 19
 

@@ -14,75 +14,74 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 
-from certify.bounds.closed_form import Bound
+from certify.bounds.facts import TreeFacts
 from certify.flow.feasibility import Flows, Network, find
 from certify.forest import components
 from certify.problem import Link
-from certify.question import Question
+from certify.question import Bound
 from certify.report import Contradiction
 
-MAX_TERMINALS = 500  # it takes a few flow checks for each
+MAX_TERMINALS = 500  # it takes a few flow checks for each, so the time grows about as the square
+
 Cut = frozenset[str]
+Deficit = Callable[[Cut], int]
 
 
-def prove(question: Question, closed_form: Bound) -> Bound | None:
-    if not question.has_existing:
+def prove(facts: TreeFacts, closed_form: Bound) -> Bound | None:
+    """Return the optimum with existing links, or a lower bound, if the tree is a star in effect."""
+    terminals = facts.instance.terminals
+    if not facts.has_existing or len(terminals) > MAX_TERMINALS:
         return None
-    terminals = question.instance.terminals
-    if len(terminals) > MAX_TERMINALS or (arm := question.tree.arms()) is None:
+    arm = facts.tree.arms()
+    if arm is None:
         return None
-    order = sorted(terminals, key=lambda name: -arm[name])
-    deficit = cache(partial(_deficit, question))
-    ends, tight = _fewest_ends(question, order, deficit)
-
-    def is_tight(cut: Cut) -> bool:
-        return deficit(cut) == sum(ends[name] for name in cut)
-
-    units = needed = 0
-    family: list[Cut] = []
-    for count, name in enumerate(order, 1):
-        if name in tight:
-            family = _uncrossed(family, tight[name], is_tight)
-        members = [member for cut in family for member in cut]
-        if len(set(members)) < len(members) or not set(members) <= set(order[:count]):
-            raise Contradiction("the cuts that bound an augmentation overlap or stray")
-        before, needed = needed, sum(map(deficit, family))
-        units += arm[name] * (needed - before)
+    order = sorted(terminals, key=lambda name: -arm[name])  # dearest first
+    deficit = cache(partial(_deficit, facts))
+    ends, tight = _fewest_ends(facts, order, deficit)
+    units, needed = _bound_from_cuts(order, arm, ends, tight, deficit)
     if units != sum(arm[name] * ends[name] for name in order):
         raise Contradiction("the cuts that bound an augmentation do not match its links")
 
-    if needed % 2 and not question.fractional:  # links have two ends
-        units += arm[order[-1]]
-        ends[order[-1]] += 1
-    attained = question.fractional or not _makes_a_bridge(question, ends)
-    value = question.tree.unscaled(units)
+    if needed % 2 and not facts.fractional:  # links have two ends
+        cheapest = order[-1]
+        units += arm[cheapest]
+        ends[cheapest] += 1
+    attained = facts.fractional or not _makes_a_bridge(facts, ends)
+    value = facts.tree.unscaled(units)
     if value < closed_form.value and not attained:
         return None
     return replace(closed_form, value=value, attained=attained, grounds="Frank's theorem")
 
 
-def _deficit(question: Question, cut: Cut) -> int:
-    required = max((r for u, v, r in question.forest if (u in cut) != (v in cut)), default=0)
-    return required - sum(n for u, v, n in question.instance.existing if (u in cut) != (v in cut))
+def _deficit(facts: TreeFacts, cut: Cut) -> int:
+    """Return how many links the cut needs beyond the existing ones. It may be negative."""
+    required = max((r for u, v, r in facts.forest if (u in cut) != (v in cut)), default=0)
+    return required - sum(n for u, v, n in facts.instance.existing if (u in cut) != (v in cut))
 
 
 def _fewest_ends(
-    question: Question, order: list[str], deficit: Callable[[Cut], int]
+    facts: TreeFacts, order: list[str], deficit: Deficit
 ) -> tuple[dict[str, int], dict[str, Cut]]:
-    """Each terminal in turn gets as few ends as it can. If it gets any, a cut shows why."""
-    centre = max(order, key=len) + "*"
-    ends = dict.fromkeys(order, max((r for _, _, r in question.forest), default=0))
+    """Give each terminal in turn as few ends as it can have, all led to one new node.
+
+    Returns the ends, and for each terminal that has any, a *tight* cut that shows why: the ends
+    inside it just make up its deficit.
+    """
+    centre = max(order, key=len) + "*"  # longer than any name, and so a new one
+    plenty = max((required for _, _, required in facts.forest), default=0)
+    ends = dict.fromkeys(order, plenty)
     tight: dict[str, Cut] = {}
     for name in order:
         ends[name] = 0
         cut: Cut = frozenset([name])
         while True:
-            if (short := deficit(cut) - sum(ends[member] for member in cut)) > 0:
+            short = deficit(cut) - sum(ends[member] for member in cut)
+            if short > 0:
                 ends[name] += short
                 tight[name] = cut
             links: list[Link] = [(u, centre, count) for u, count in ends.items()]
-            network = Network([*order, centre], [*links, *question.instance.existing])
-            found = find(network, question.forest)
+            network = Network([*order, centre], [*links, *facts.instance.existing])
+            found = find(network, facts.forest)
             if isinstance(found, Flows):
                 break
             side = found.side
@@ -90,8 +89,42 @@ def _fewest_ends(
     return ends, tight
 
 
+def _bound_from_cuts(
+    order: list[str],
+    arm: dict[str, int],
+    ends: dict[str, int],
+    tight: dict[str, Cut],
+    deficit: Deficit,
+) -> tuple[int, int]:
+    """Return the cost and the number of ends that the deficits of disjoint cuts force.
+
+    ``ends`` only guides the choice of cuts, so the bound holds even if they are wrong.
+    """
+
+    def is_tight(cut: Cut) -> bool:
+        return deficit(cut) == sum(ends[name] for name in cut)
+
+    units = 0
+    needed = 0  # ends, among the terminals so far
+    family: list[Cut] = []
+    for count, name in enumerate(order, 1):
+        if name in tight:
+            family = _uncrossed(family, tight[name], is_tight)
+        members = [member for cut in family for member in cut]
+        overlap = len(set(members)) < len(members)
+        if overlap or not set(members) <= set(order[:count]):
+            raise Contradiction("the cuts that bound an augmentation overlap or stray")
+        needed_before = needed
+        needed = sum(map(deficit, family))
+        units += arm[name] * (needed - needed_before)
+    return units, needed
+
+
 def _uncrossed(family: list[Cut], new: Cut, is_tight: Callable[[Cut], bool]) -> list[Cut]:
-    """Of two tight cuts that meet, the union is tight, or both are without what they share."""
+    """Add a tight cut to a family of disjoint ones, and keep them disjoint and tight.
+
+    Of two tight cuts that meet, the union is tight, or both are without what they share.
+    """
     kept = []
     for old in family:
         if not old & new:
@@ -104,11 +137,11 @@ def _uncrossed(family: list[Cut], new: Cut, is_tight: Callable[[Cut], bool]) -> 
     return [*kept, new]
 
 
-def _makes_a_bridge(question: Question, ends: dict[str, int]) -> bool:
-    """Does some connected part of the existing network get just one end?"""
-    present = [link for link in question.instance.existing if link[2]]
-    first = {name: group[0] for group in components(present) for name in group}
+def _makes_a_bridge(facts: TreeFacts, ends: dict[str, int]) -> bool:
+    """Return whether some connected part of the existing network gets just one end."""
+    present = [link for link in facts.instance.existing if link[2]]
+    leader = {name: group[0] for group in components(present) for name in group}
     totals: Counter[str] = Counter()
     for name, count in ends.items():
-        totals[first.get(name, name)] += count
+        totals[leader.get(name, name)] += count
     return 1 in totals.values()

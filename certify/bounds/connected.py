@@ -10,50 +10,58 @@ dearest bridges, is a lower bound for every instance. docs/theorems.md has the p
 
 from dataclasses import replace
 
-from certify.bounds.closed_form import Bound
-from certify.question import Question
+from certify.bounds.facts import TreeFacts
+from certify.question import Bound
 from certify.tree import Tree
 
 ByParity = tuple[int, int]  # the least cost with an even load, and with an odd one
+EVEN = 0
+ODD = 1
 
 
-def prove(question: Question, closed_form: Bound) -> Bound | None:
-    if question.fractional or question.has_existing or not question.low_edges:
+def prove(facts: TreeFacts, closed_form: Bound) -> Bound | None:
+    """Return the optimum outside the condition, or a lower bound if there are several groups."""
+    if not facts.breaks_only_the_condition:
         return None
-    bridges = _bridges(question.tree)
-    missing = len(question.instance.terminals) - 1 - len(question.forest)
-    dearest = sorted(bridges.values(), reverse=True)[:missing]
-    units = _connected_optimum(question.tree, question.largest, bridges) - sum(dearest)
-    if (value := question.tree.unscaled(units)) < closed_form.value and missing:
+    bridges = _bridges(facts.tree)
+    groups = len(facts.instance.terminals) - len(facts.forest)
+    spared = sorted(bridges.values(), reverse=True)[: groups - 1]
+    units = _connected_optimum(facts.tree, facts.largest, bridges) - sum(spared)
+    value = facts.tree.unscaled(units)
+    attained = groups == 1
+    if value < closed_form.value and not attained:
         return None
-    return replace(closed_form, value=value, attained=not missing, grounds="Theorem B")
+    return replace(closed_form, value=value, attained=attained, grounds="Theorem B")
 
 
 def _bridges(tree: Tree) -> dict[int, int]:
-    """For each border, the cost of a link between the terminals of its two regions."""
+    """Return, for each border, the cost of a link between the terminals of its two regions."""
     far = sum(tree.length) + 1
-    distance = [0 if terminal else far for terminal in tree.is_terminal]
+    distance = [0 if is_terminal else far for is_terminal in tree.is_terminal]
     region = list(range(len(distance)))
-    edges = [e for e in tree.edges if tree.terminals_below[e]]
-    upwards = [(e, tree.parent[e], e) for e in reversed(edges)]
-    downwards = [(tree.parent[e], e, e) for e in edges]
-    for u, v, e in upwards + downwards:
-        if distance[u] + tree.length[e] < distance[v]:
-            distance[v], region[v] = distance[u] + tree.length[e], region[u]
+    edges = [edge for edge in tree.edges if tree.terminals_below[edge]]
+    # A path to the nearest terminal goes up and then down, so one pass each way finds it.
+    upwards = [(edge, tree.parent[edge], edge) for edge in reversed(edges)]
+    downwards = [(tree.parent[edge], edge, edge) for edge in edges]
+    for u, v, edge in upwards + downwards:
+        if distance[u] + tree.length[edge] < distance[v]:
+            distance[v] = distance[u] + tree.length[edge]
+            region[v] = region[u]
     return {
-        e: distance[u] + tree.length[e] + distance[v]
-        for u, v, e in downwards
+        edge: distance[u] + tree.length[edge] + distance[v]
+        for u, v, edge in downwards
         if region[u] != region[v]
     }
 
 
 def _connected_optimum(tree: Tree, largest: list[int], bridges: dict[int, int]) -> int:
-    """Upwards, each node knows the least cost below it under three conditions.
+    """Return the least cost of a subforest and its bridges.
 
-    ``bare``: no child edge is in the subforest. ``joined``: the node's block is connected to its
-    region. ``free``: it may or may not be, yet.
+    Upwards, each node knows the least cost below it under three conditions. ``bare``: no child edge
+    is in the subforest. ``joined``: the node's block is connected to its region. ``free``: it may
+    or may not be, yet.
     """
-    never = (max(largest) + 3) * sum(tree.length) + sum(bridges.values()) + 1
+    never = (max(largest) + 3) * sum(tree.length) + sum(bridges.values()) + 1  # above any cost
     bare = [0] * len(largest)
     free = [(0, never)] * len(largest)
     joined = [(never, never)] * len(largest)
@@ -61,24 +69,42 @@ def _connected_optimum(tree: Tree, largest: list[int], bridges: dict[int, int]) 
         if not tree.terminals_below[v]:
             continue
         if tree.is_terminal[v]:  # links may end here, and it is its own region
-            free[v] = joined[v] = (min(free[v]),) * 2
+            either = min(free[v])
+            free[v] = (either, either)
+            joined[v] = (either, either)
         bridge = bridges.get(v, 0)
-        left_out = min(bare[v], joined[v][0]) + bridge if largest[v] < 2 else never
 
+        # The edge stays out of the subforest, which it may only if a bridge can serve it.
+        left_out = never
+        if largest[v] < 2:
+            left_out = min(bare[v], joined[v][EVEN]) + bridge
+
+        # Or it is in, with a load of 2 or more.
         least = max(2, largest[v])
-        loaded = [tree.length[v] * (least + (least + parity) % 2) for parity in (0, 1)]
-        joining = loaded[0] + joined[v][0] + bridge, loaded[1] + joined[v][1] + bridge
+        even_load = tree.length[v] * (least + least % 2)
+        odd_load = tree.length[v] * (least + 1 - least % 2)
+        joining = (even_load + joined[v][EVEN] + bridge, odd_load + joined[v][ODD] + bridge)
         # A block that holds the region below can do the bridge's work, and be joined later.
-        even, odd = (loaded[p] + min(free[v][p] + bridge, joined[v][p]) for p in (0, 1))
-        anyhow = min(even, left_out), odd
+        if_even = even_load + min(free[v][EVEN] + bridge, joined[v][EVEN])
+        if_odd = odd_load + min(free[v][ODD] + bridge, joined[v][ODD])
+        anyhow = (min(if_even, left_out), if_odd)
 
         up = tree.parent[v]
         bare[up] += left_out
-        before, now = _together(joined[up], anyhow), _together(free[up], joining)
-        joined[up] = min(before[0], now[0]), min(before[1], now[1])
+        joined_earlier = _together(joined[up], anyhow)
+        joined_here = _together(free[up], joining)
+        joined[up] = _cheaper(joined_earlier, joined_here)
         free[up] = _together(free[up], anyhow)
     return min(free[0])  # the root is a terminal
 
 
 def _together(a: ByParity, b: ByParity) -> ByParity:
-    return min(a[0] + b[0], a[1] + b[1]), min(a[0] + b[1], a[1] + b[0])
+    """Return the least costs of both parts, by the parity of the sum of their loads."""
+    even = min(a[EVEN] + b[EVEN], a[ODD] + b[ODD])
+    odd = min(a[EVEN] + b[ODD], a[ODD] + b[EVEN])
+    return even, odd
+
+
+def _cheaper(a: ByParity, b: ByParity) -> ByParity:
+    """Return the lesser cost of two choices, for each parity."""
+    return min(a[EVEN], b[EVEN]), min(a[ODD], b[ODD])

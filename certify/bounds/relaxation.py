@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
-from certify.bounds.closed_form import Bound
-from certify.question import Question
+from certify.bounds.facts import TreeFacts
+from certify.question import Bound
 
 
-def prove(question: Question, closed_form: Bound) -> Bound | None:
-    if not question.fractional or question.has_existing:
+def prove(facts: TreeFacts, closed_form: Bound) -> Bound | None:
+    """Return the closed form as the optimum, if the theorem applies."""
+    if not facts.fractional or facts.has_existing:
         return None
     return replace(closed_form, attained=True, grounds="Theorem 2.2")

@@ -1,46 +1,53 @@
 """Theorem C: the optimum where a link costs the sum of its two ends, for any requirements. In O(n).
 
-With equal costs, and no terminal whose largest requirement is 1, this is Theorem 2.3.
-docs/theorems.md has the proof.
+A terminal's share of each link that ends at it is its *arm*. Groups that need only be connected are
+stars, and all others share one *core*. With equal costs, and no terminal whose largest requirement
+is 1, this is Theorem 2.3. docs/theorems.md has the proof.
 """
 
 from collections import Counter
 from dataclasses import replace
 
-from certify.bounds.closed_form import Bound
-from certify.forest import components
-from certify.question import Question
+from certify.bounds.facts import TreeFacts
+from certify.forest import components, largest_at_each
+from certify.question import Bound
 
 
-def prove(question: Question, closed_form: Bound) -> Bound | None:
-    if question.fractional or question.has_existing or not question.low_edges:
+def prove(facts: TreeFacts, closed_form: Bound) -> Bound | None:
+    """Return the optimum outside the condition, if the tree is a star in effect."""
+    if not facts.breaks_only_the_condition:
         return None
-    if (arm := question.tree.arms()) is None:
+    arm = facts.tree.arms()
+    if arm is None:
         return None
-    level: Counter[str] = Counter()  # a terminal's largest requirement
-    for u, v, required in question.forest:
-        level[u], level[v] = max(level[u], required), max(level[v], required)
+    largest = largest_at_each(facts.forest)
     cheapest = min(arm, key=arm.__getitem__)
 
     units = 0
     core: list[str] = []
-    for group in components(question.forest):
-        if any(level[u] > 1 for u in group):
+    for group in components(facts.forest):
+        if any(largest[u] > 1 for u in group):
             core += group
-        else:  # a star around its own cheapest terminal, or around the cheapest of all
-            arms = [arm[u] for u in group]
-            units += sum(arms) + min((len(arms) - 2) * min(arms), len(arms) * arm[cheapest])
+        else:
+            units += _star_cost([arm[u] for u in group], arm[cheapest])
     if core:
-        hubs = cheapest, min(core, key=arm.__getitem__)
-        units += min(_core_cost(core, hub, arm, level) for hub in hubs)
-    value = question.tree.unscaled(units)
+        hubs = (cheapest, min(core, key=arm.__getitem__))
+        units += min(_core_cost(core, hub, arm, largest) for hub in hubs)
+    value = facts.tree.unscaled(units)
     return replace(closed_form, value=value, attained=True, grounds="Theorem C")
 
 
-def _core_cost(core: list[str], hub: str, arm: dict[str, int], level: Counter[str]) -> int:
-    """One block holds the hub and all that need 2 or more. The others hang on the hub."""
-    degree = {u: level[u] for u in core if level[u] > 1}
+def _star_cost(arms: list[int], cheapest_arm: int) -> int:
+    """Return the cost of connecting a group: around its own cheapest terminal, or that of all."""
+    around_its_own = sum(arms) + (len(arms) - 2) * min(arms)
+    around_the_cheapest = sum(arms) + len(arms) * cheapest_arm
+    return min(around_its_own, around_the_cheapest)
+
+
+def _core_cost(core: list[str], hub: str, arm: dict[str, int], largest: Counter[str]) -> int:
+    """Return the cost if one block holds the hub and all that need 2, and the rest hang on it."""
+    degree = {u: largest[u] for u in core if largest[u] > 1}
     degree.setdefault(hub, 2)
-    degree[hub] += sum(degree.values()) % 2
+    degree[hub] += sum(degree.values()) % 2  # links have two ends
     hanging = sum(arm[u] + arm[hub] for u in core if u not in degree)
     return sum(arm[u] * links for u, links in degree.items()) + hanging

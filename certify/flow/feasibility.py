@@ -2,7 +2,8 @@
 
 The answer is either flows or a cut, and both can be checked without trusting the ``search`` that
 found them. The kernel checks the flows, and ``faults`` adds up a cut again. The search reads only
-the links and the requirements: not the tree, nor who made the answer.
+the links and the requirements: not the prices, nor who made the answer. On most networks it takes
+near-linear time.
 """
 
 from collections.abc import Iterable, Sequence
@@ -41,6 +42,7 @@ class Network:
         index = {name: i for i, name in enumerate(terminals)}
         self.terminals = terminals
         self.index = index
+        # Thinning halves the capacity around a node, which must stay whole.
         self.scale = 2 * common_denominator(n for _, _, n in links)
         self.links = [(index[u], index[v], scaled(n, self.scale)) for u, v, n in links]
 
@@ -93,9 +95,8 @@ def violation(
 
     With ``confirm``, the kernel must accept the flows.
     """
-    instance = question.instance
     links = list(links)
-    present = Network(instance.terminals, [*links, *instance.existing])
+    present = Network(question.nodes, [*links, *question.existing])
     found = find(present, question.forest, record=confirm, progress=progress, work=work)
     if isinstance(found, Cut):
         return found

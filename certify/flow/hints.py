@@ -1,7 +1,8 @@
 """Choices that make the flow check fast. None of them can make it wrong.
 
 They say which way to send flow first, which node to try next, how to divide the pairs, and when to
-give up on one plan for another. ``search`` and ``maxflow`` are right for any such choices.
+give up on one plan for another. ``search`` and ``maxflow`` are right for any such choices. Most
+cost a look-up, and none more than a sort of the pairs or a pass over the network.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,8 +16,10 @@ Capacities = Mapping[int, Mapping[int, int]]
 HUB = 32  # neighbours, beyond which a node is slow to search through
 FAR = 6  # links, from which all distances to the core count as the same
 FEW = 24  # pairs, which are not halved
-_BUDGET = 6  # times n log n steps
-_DENSE = 6  # neighbours on average
+_BUDGET = 6  # times n log n steps; a search that takes more is no longer near-linear
+_THIN = 50  # a network thins well if all but one node in so many can go
+_PATIENCE = 20  # times the budget, for one that does not, as halving then gains little
+_DENSE = 6  # neighbours on average, above which a blind search fans out too fast
 _SHORT = 200  # steps of one flow, which are about what joining a core takes
 _CLOCK_EVERY = 20_000  # steps; so a small network is always checked to the end
 
@@ -30,7 +33,7 @@ class OverBudget(Exception):
 
 
 class Work:
-    """Counts the nodes that flows visit."""
+    """The number of nodes that flows have visited, with limits on that and on the time."""
 
     def __init__(self, seconds: float | None = None) -> None:
         self.steps = 0
@@ -39,6 +42,7 @@ class Work:
         self._next_look = _CLOCK_EVERY
 
     def spend(self, steps: int) -> None:
+        """Count the steps, and raise ``OutOfTime`` or ``OverBudget`` past a limit."""
         self.steps += steps
         if self._deadline is not None and self.steps > self._next_look:
             self._next_look = self.steps + _CLOCK_EVERY
@@ -112,13 +116,14 @@ class Regions:
 
 
 def budget(size: int, thinnest: int) -> int:
-    """The steps after which to halve the pairs. That pays only if the network thins well."""
-    thins_well = thinnest <= FEW + size // 50
-    return _BUDGET * size.bit_length() * (size + FEW) * (1 if thins_well else 20)
+    """Return the steps after which to halve the pairs, from the nodes before and after thinning."""
+    steps = _BUDGET * size.bit_length() * (size + FEW)
+    thins_well = thinnest <= FEW + size // _THIN
+    return steps if thins_well else _PATIENCE * steps
 
 
 def is_dense(graph: Capacities) -> bool:
-    """Are distances to the core worth keeping?"""
+    """Return whether the network is so dense that distances to the core are worth keeping."""
     return sum(map(len, graph.values())) > _DENSE * len(graph)
 
 
@@ -141,7 +146,8 @@ def lower(height: dict[int, int], graph: Capacities, new: Iterable[int]) -> None
     queue = [u for u in new if u in graph]
     height.update(dict.fromkeys(queue, 0))
     for u in queue:
-        if (further := height[u] + 1) < FAR:
+        further = height[u] + 1
+        if further < FAR:
             for v in graph[u]:
                 if height.get(v, FAR) > further:
                     height[v] = further
@@ -149,16 +155,20 @@ def lower(height: dict[int, int], graph: Capacities, new: Iterable[int]) -> None
 
 
 def one_half(pairs: Sequence[tuple[int, ...]]) -> set[int]:
-    """The places of half of a forest of pairs, which share few ends with the other half."""
+    """Return the places of half of a forest of pairs, which share few ends with the other half.
+
+    They are the first that a depth-first search of the forest meets.
+    """
     around: dict[int, list[tuple[int, int]]] = {}
     for place, (u, v, *_) in enumerate(pairs):
         around.setdefault(u, []).append((v, place))
         around.setdefault(v, []).append((u, place))
     half: set[int] = set()
-    stack = [(u, -1) for u in around]
+    stack: list[tuple[int, int | None]] = [(u, None) for u in around]  # with the pair to it
     while len(half) < len(pairs) // 2:
-        u, place = stack.pop()
+        u, came_by = stack.pop()
         if u in around:
-            half.update([place] if place >= 0 else [])
+            if came_by is not None:
+                half.add(came_by)
             stack += around.pop(u)
     return half

@@ -15,12 +15,19 @@ Residual = dict[int, dict[int, int]]  # residual[u][v]: what more can go from u 
 Move = tuple[int, int, int]  # from, to, and how much
 Split = tuple[int, int, int, int]  # so much of the links a-x and x-b becomes a-b
 
+_SINK_RANK = -1
+_MOST_TO_DESCEND = 4 * HUB  # neighbours; sorting more by height costs more than a sweep
+_MOST_TO_THIN = 16  # neighbours; moving more links, perhaps again and again, is slow
+
 
 def network(nodes: Iterable[int], links: Iterable[tuple[int, int, int]]) -> Residual:
+    """Return the capacities of undirected links. Repeated ones add up, and loops are dropped."""
     residual: Residual = {node: {} for node in nodes}
     for u, v, count in links:
         if u != v and count:
-            residual[u][v] = residual[v][u] = residual[u].get(v, 0) + count
+            capacity = residual[u].get(v, 0) + count
+            residual[u][v] = capacity
+            residual[v][u] = capacity
     return residual
 
 
@@ -50,6 +57,7 @@ def push(
         if not excess[source]:
             return None
     while excess:
+        # The region at least doubles, so exploring costs little more than its last round.
         reached, exits = _explore(residual, excess, sinks, 2 * len(region))
         work.spend(len(reached))
         if not exits:
@@ -127,27 +135,35 @@ def _descend(
     height: Mapping[int, int],
     moves: list[Move],
 ) -> int:
-    """Let a few nodes, once each, hand their excess to their lowest neighbours. Counts them."""
+    """Let a few nodes, once each, hand their excess to their lowest neighbours. Return how many.
+
+    The highest node goes first, so that excess gathers before it moves on.
+    """
+    [source] = excess
     done: set[int] = set()
-    heap = [(0, u) for u in excess]
-    most = 2 * FAR * len(residual[heap[0][1]])
+    heap = [(0, source)]
+    most = 2 * FAR * len(residual[source])  # a path down from each neighbour, with detours
     while heap and len(done) < most:
-        u = heappop(heap)[1]
-        if len(arcs := residual[u]) > 4 * HUB:
+        _, u = heappop(heap)
+        arcs = residual[u]
+        if len(arcs) > _MOST_TO_DESCEND:
             continue
         done.add(u)
         left = excess.pop(u)
         for level, v in sorted([(height.get(v, FAR), v) for v in arcs if v not in done]):
-            if step := min(left, arcs[v]):
-                arcs[v] -= step
-                residual[v][u] += step
-                moves.append((u, v, step))
-                if v not in sinks:
-                    if v not in excess:
-                        heappush(heap, (-level, v))
-                    excess[v] = excess.get(v, 0) + step
-                if not (left := left - step):
-                    break
+            step = min(left, arcs[v])
+            if not step:
+                continue
+            arcs[v] -= step
+            residual[v][u] += step
+            moves.append((u, v, step))
+            if v not in sinks:
+                if v not in excess:
+                    heappush(heap, (-level, v))
+                excess[v] = excess.get(v, 0) + step
+            left -= step
+            if not left:
+                break
         if left:
             excess[u] = left
     return len(done)
@@ -156,11 +172,12 @@ def _descend(
 def _explore(
     residual: Residual, excess: dict[int, int], sinks: Container[int], size: int
 ) -> tuple[set[int], set[tuple[int, int]]]:
-    """The nodes that the excess can reach, and their arcs into sinks.
+    """Return the nodes that the excess can reach, and their arcs into sinks.
 
     The search may stop once it has ``size`` nodes and room for all the excess.
     """
-    queue, reached = list(excess), set(excess)
+    queue = list(excess)
+    reached = set(excess)
     exits = set()
     wanted = sum(excess.values())
     for visited, u in enumerate(queue, 1):
@@ -184,12 +201,41 @@ def _sweep(
     excess: dict[int, int],
     moves: list[Move],
 ) -> bool:
-    """Move excess towards the exits. False if some of it has no way out within the region.
+    """Move excess towards the exits. Return False if some has no way out within the region.
 
-    Next in the order is the node with the most room into those before it. Last to first, each
-    node then hands its excess to earlier ones.
+    From the last in the order to the first, each node hands its excess to earlier ones.
     """
-    rank = {sink: -1 for _, sink in exits}
+    order, rank = _adjacency_order(residual, region, exits, excess)
+    all_can_leave = excess.keys() <= rank.keys()
+    for u in reversed(order):
+        left = excess.pop(u, 0)
+        if not left:
+            continue
+        arcs = residual[u]
+        here = rank[u]
+        earlier = [v for v in arcs if rank.get(v, here) < here]
+        for v in sorted(earlier, key=rank.__getitem__):
+            if step := min(left, arcs[v]):
+                arcs[v] -= step
+                residual[v][u] += step
+                moves.append((u, v, step))
+                left -= step
+                if rank[v] != _SINK_RANK:
+                    excess[v] = excess.get(v, 0) + step
+        if left:
+            excess[u] = left
+    return all_can_leave
+
+
+def _adjacency_order(
+    residual: Residual, region: set[int], exits: set[tuple[int, int]], excess: dict[int, int]
+) -> tuple[list[int], dict[int, int]]:
+    """Return nodes of the region in order, and the rank of each. The sinks rank before them all.
+
+    Next is always the node with the most room into those before it. The order ends once it has
+    every node with excess.
+    """
+    rank = {sink: _SINK_RANK for _, sink in exits}
     room_ahead: dict[int, int] = {}
     for u, sink in exits:
         room_ahead[u] = room_ahead.get(u, 0) + residual[u][sink]
@@ -198,34 +244,25 @@ def _sweep(
     order: list[int] = []
     unranked = len(excess)
     while heap and unranked:
-        u = heappop(heap)[1]
-        if u not in rank:
-            rank[u] = len(order)
-            order.append(u)
-            unranked -= u in excess
-            for v in residual[u]:
-                if v in region and v not in rank and (room := residual[v][u]):
-                    room_ahead[v] = room = room_ahead.get(v, 0) + room
-                    heappush(heap, (-room, v))
-
-    for u in reversed(order):
-        if left := excess.pop(u, 0):
-            arcs, here = residual[u], rank[u]
-            for v in sorted([v for v in arcs if rank.get(v, here) < here], key=rank.__getitem__):
-                if step := min(left, arcs[v]):
-                    arcs[v] -= step
-                    residual[v][u] += step
-                    moves.append((u, v, step))
-                    left -= step
-                    if rank[v] >= 0:
-                        excess[v] = excess.get(v, 0) + step
-            if left:
-                excess[u] = left
-    return not unranked
+        _, u = heappop(heap)
+        if u in rank:
+            continue
+        rank[u] = len(order)
+        order.append(u)
+        if u in excess:
+            unranked -= 1
+        for v in residual[u]:
+            if v not in region or v in rank:
+                continue
+            if room := residual[v][u]:
+                room += room_ahead.get(v, 0)
+                room_ahead[v] = room
+                heappush(heap, (-room, v))
+    return order, rank
 
 
 def thinned(graph: Residual, keep: Container[int], splits: list[Split] | None = None) -> Residual:
-    """A smaller network with the same minimum cuts between any two sets of its nodes.
+    """Return a smaller network with the same minimum cuts between any two sets of its nodes.
 
     A node with half of its capacity to one neighbour may as well lie on that neighbour's side of
     any cut. Any other node with three neighbours acts as a triangle on them. All degrees must be
@@ -233,12 +270,16 @@ def thinned(graph: Residual, keep: Container[int], splits: list[Split] | None = 
     """
     graph = {u: dict(arcs) for u, arcs in graph.items()}
     todo = list(graph)
-    for x in todo:
-        if x in keep or not 0 < len(arcs := graph.get(x, {})) <= 16:  # hubs are slow to move
+    for x in todo:  # it grows: a node is tried again when it loses a neighbour
+        if x in keep:
             continue
-        half, y = sum(arcs.values()) // 2, max(arcs, key=arcs.__getitem__)
-        if arcs[y] >= half:
-            links = [(y, v, count) for v, count in arcs.items() if v != y]
+        arcs = graph.get(x)
+        if not arcs or len(arcs) > _MOST_TO_THIN:
+            continue
+        half = sum(arcs.values()) // 2
+        heaviest = max(arcs, key=arcs.__getitem__)
+        if arcs[heaviest] >= half:
+            links = [(heaviest, v, count) for v, count in arcs.items() if v != heaviest]
         elif len(arcs) == 3:
             a, b, c = arcs
             links = [(a, b, half - arcs[c]), (a, c, half - arcs[b]), (b, c, half - arcs[a])]
@@ -250,5 +291,7 @@ def thinned(graph: Residual, keep: Container[int], splits: list[Split] | None = 
             del graph[v][x]
             todo.append(v)
         for u, v, count in links:
-            graph[u][v] = graph[v][u] = graph[u].get(v, 0) + count
+            capacity = graph[u].get(v, 0) + count
+            graph[u][v] = capacity
+            graph[v][u] = capacity
     return graph

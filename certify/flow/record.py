@@ -1,4 +1,8 @@
-"""The steps of a search for flows, written as the kernel reads them."""
+"""The steps of a search for flows, written as the kernel reads them.
+
+The search knows terminals by number and a flow as moves; a proof needs names and net amounts.
+Recording takes time and memory linear in the moves.
+"""
 
 from collections.abc import Sequence
 from typing import Any

@@ -149,7 +149,9 @@ class Search:
     def _join(self, graph: Residual, u: int, v: int, level: int) -> set[int] | None:
         """Merge their classes by a flow, or return u's side of a cut that is below the level."""
         classes = self._classes
-        theirs = classes.get(v) or classes.setdefault(v, {v})
+        if v not in classes:
+            classes[v] = {v}
+        theirs = classes[v]
         if u in theirs:
             return None
         height = self._height if self._guided_to in theirs else None
@@ -168,7 +170,7 @@ class Search:
         if height:
             hints.lower(height, graph, ours)
         classes[u] = ours
-        if len(ours) > len(theirs):
+        if len(ours) > len(theirs):  # only the smaller class is renamed
             ours, theirs = theirs, ours
         theirs |= ours
         for member in ours:

@@ -1,9 +1,9 @@
 """The integer program in PuLP, solved by HiGHS: a second opinion, and a source of good answers.
 
-One variable for each pair of terminals, and the constraints of ``cuts``. This is the only place
+One variable for each of the question's columns, and the rows of ``cuts``. This is the only place
 where floats exist. A solution is rounded and verified exactly, so only "nothing is cheaper" rests
-on HiGHS. On near ties that has been wrong with prices below 10^10, so it is believed only for small
-numbers, far below those.
+on HiGHS. On near ties that has been wrong with prices below 10^10, so it is believed only for
+numbers far below those. A small instance takes milliseconds; a large one may take any time.
 
 Above 8 terminals its rows count links as Theorem C does, so there it is no check on that theorem.
 """
@@ -13,40 +13,49 @@ from typing import Any, NamedTuple
 
 from certify.arithmetic import Number
 from certify.flow.feasibility import violation
-from certify.ilp.cuts import Cuts
+from certify.ilp.cuts import Cuts, has_requirement_of_one
 from certify.ilp.rows import Row
+from certify.links import capacity_across
 from certify.problem import Link
 from certify.question import Question
 
-SMALL = 8  # terminals, up to which the ILP runs as a second opinion
+SMALL = 8  # terminals, up to which second opinions take milliseconds and are the default
 MAX_PRICE = 10**5  # of the dearest link, in the largest unit that makes all prices whole
 MAX_PRODUCT = 10**7  # of that and the largest requirement
-_MAX_FOR_OFFERS = 10**18  # the same product, beyond which HiGHS is not even asked
-_MENDING_SECONDS = 0.5  # it takes a few flows on at most 40 terminals
+_MAX_FOR_OFFERS = 10**18  # the same product; HiGHS takes 1e20 for infinity, so it is not asked
+_MENDING_SECONDS = 0.5  # past the deadline; enough for a few flows on so few terminals
 
 
 class Opinion(NamedTuple):
+    """What HiGHS has found."""
+
     optimum: Number | None  # None unless HiGHS finished, within the range in which it is believed
     links: list[Link] | None  # a feasible answer, if it has one
 
 
 class Model:
+    """The integer program of one question. ``in_range`` says whether HiGHS is believed on it."""
+
     def __init__(self, question: Question) -> None:
         self._question = question
-        large = len(question.instance.terminals) > SMALL
-        ones = any(required == 1 for _, _, required in question.forest)
-        self._cuts = Cuts(question, multiway=large or ones, counting=large)
+        is_large = len(question.nodes) > SMALL
+        multiway = is_large or has_requirement_of_one(question)
+        self._cuts = Cuts(question, multiway, counting=is_large)
         dearest = max([1, *self._cuts.prices])
-        self._product = dearest * max((r for _, _, r in question.forest), default=0)
+        largest = max((required for _, _, required in question.forest), default=0)
+        self._product = dearest * largest
         self.in_range = dearest <= MAX_PRICE and self._product <= MAX_PRODUCT
 
     def solve(self, known: Number | None, deadline: float) -> Opinion:
-        """``known`` is the cost of a feasible answer. It stops once it cannot beat that."""
+        """Solve, add the cuts that the solution violates, and repeat until there are none.
+
+        ``known`` is the cost of a feasible answer. It stops once it cannot beat that.
+        """
+        if self._product > _MAX_FOR_OFFERS:
+            return Opinion(None, None)
         cuts = self._cuts
         links: list[Link] | None = None
-        while self._product <= _MAX_FOR_OFFERS:
-            if (solved := _solve(cuts.prices, cuts.rows, deadline)) is None:
-                break
+        while solved := _solve(cuts.prices, cuts.rows, deadline):
             counts, bound_is_met = solved
             links = [(u, v, n) for (u, v), n in zip(cuts.pairs, counts, strict=True) if n]
             cost = self._question.cost(links)
@@ -55,16 +64,38 @@ class Model:
                 return Opinion(optimum, None)
             if not cuts.add_violated(links):
                 return Opinion(optimum, links)
-        return Opinion(None, None if links is None else _mended(self._question, links))
+        if links is None:
+            return Opinion(None, None)
+        return Opinion(None, self._mended(links))
+
+    def _mended(self, links: list[Link]) -> list[Link] | None:
+        """Make an unfinished run's solution feasible: fill each short cut by its cheapest link."""
+        deadline = monotonic() + _MENDING_SECONDS
+        price = dict(zip(self._cuts.pairs, self._cuts.prices, strict=True))
+        while monotonic() < deadline:
+            cut = violation(self._question, links)
+            if cut is None:
+                return links
+            _, _, required = cut.pair
+            short = required - capacity_across([*links, *self._question.existing], cut.side)
+            across = [(u, v) for u, v in price if (u in cut.side) != (v in cut.side)]
+            u, v = min(across, key=price.__getitem__)
+            links = [*links, (u, v, short)]
+        return None
 
 
 def _solve(prices: list[int], rows: list[Row], deadline: float) -> tuple[list[int], bool] | None:
-    """Counts that meet the rows exactly, and whether they cost what HiGHS gives as its bound."""
-    if not (rows := [row for row in rows if row.least > 0]):
+    """Return counts that meet the rows exactly, and whether they cost HiGHS's lower bound.
+
+    Returns None if HiGHS does not finish, or if its counts, once rounded, miss a row.
+    """
+    rows = [row for row in rows if row.least > 0]
+    if not rows:
         return [0] * len(prices), True
     if not any(prices):  # any solution will do, and PuLP adds a column to an empty objective
         prices = [1] * len(prices)
-    if (seconds := deadline - monotonic()) <= 0:
+    seconds = deadline - monotonic()
+    if seconds <= 0:
         return None
     values, highs = _run_highs(prices, rows, seconds)
     if highs.getModelStatus().name != "kOptimal":  # PuLP 3 calls a time-out "Optimal"
@@ -72,7 +103,8 @@ def _solve(prices: list[int], rows: list[Row], deadline: float) -> tuple[list[in
     counts = [max(0, round(value or 0)) for value in values]
     if any(_dot(row.factors, counts) < row.least for row in rows):
         return None
-    return counts, abs(highs.getInfo().mip_dual_bound - _dot(prices, counts)) < 0.5
+    gap = abs(highs.getInfo().mip_dual_bound - _dot(prices, counts))
+    return counts, gap < 0.5  # costs are whole, so the bound then rounds to this one
 
 
 def _dot(factors: list[int], counts: list[int]) -> int:
@@ -80,7 +112,7 @@ def _dot(factors: list[int], counts: list[int]) -> int:
 
 
 def _run_highs(prices: list[int], rows: list[Row], seconds: float) -> tuple[list[Any], Any]:
-    """The values, with None for a column that appears nowhere, and the solver that found them."""
+    """Return the values, with None for a column that appears nowhere, and the solver itself."""
     import pulp
 
     problem = pulp.LpProblem("insp")
@@ -95,18 +127,3 @@ def _run_highs(prices: list[int], rows: list[Row], seconds: float) -> tuple[list
     problem.solve(pulp.HiGHS(msg=False, gapRel=0, timeLimit=seconds, **options))
     used = {variable.name for variable in problem.variables()}
     return [links.value() if links.name in used else None for links in y], problem.solverModel
-
-
-def _mended(question: Question, links: list[Link]) -> list[Link] | None:
-    """Make an unfinished run's last solution feasible: fill each short cut by its cheapest link."""
-    instance, deadline = question.instance, monotonic() + _MENDING_SECONDS
-    prices = question.tree.prices(instance.terminals)
-    while monotonic() < deadline:
-        if not (cut := violation(question, links)):
-            return links
-        (_, _, required), side = cut
-        present = [*links, *instance.existing]
-        short = required - sum(n for u, v, n in present if (u in side) != (v in side))
-        across = [(u, v) for u, v in prices if (u in side) != (v in side)]
-        links = [*links, (*min(across, key=prices.__getitem__), short)]
-    return None

@@ -1,8 +1,11 @@
-"""The rows of the exact search, each with the reason why it holds, and the proof that they make."""
+"""The rows of the exact search, each with the reason why it holds, and the proof that they make.
+
+As a row keeps its reason, the search need log nothing. Only the rows that a leaf uses are written,
+once for each such leaf.
+"""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from itertools import compress
 from typing import Any
 
 from certify.arithmetic import Number
@@ -34,7 +37,7 @@ class Branch:
 
 
 def steps(root: Branch, pairs: list[tuple[str, str]], unit: Number) -> list[Step]:
-    """The tree as a proof. The search's prices are the real ones divided by ``unit``.
+    """Write the search tree as a proof. The search's prices are the real ones divided by ``unit``.
 
     Each leaf derives the rows that it needs, so the rows before those are just its assumptions.
     """
@@ -46,8 +49,8 @@ def steps(root: Branch, pairs: list[tuple[str, str]], unit: Number) -> list[Step
         if branch.children:
             above = branch.children[1].assumed
             assert above
-            terms = compress(zip(pairs, above.factors, strict=True), above.factors)
-            written.append(["branch", [[*pair, n] for pair, n in terms], above.least - 1])
+            terms = [[*pair, n] for pair, n in zip(pairs, above.factors, strict=True) if n]
+            written.append(["branch", terms, above.least - 1])
             todo += [(child, assumed) for child in reversed(branch.children)]
         else:
             place = {row: number for number, row in enumerate(assumed)}
@@ -58,18 +61,25 @@ def steps(root: Branch, pairs: list[tuple[str, str]], unit: Number) -> list[Step
 
 
 def _derived(wanted: list[Row], place: dict[Row, int]) -> list[Step]:
-    """The steps that give these rows, and those that they come from, a ``place``."""
+    """Return the steps that add these rows, each after its sources, and note their places."""
     written: list[Step] = []
     while wanted:
         if missing := [row for row in wanted[-1].half_of if row not in place]:
             wanted += missing
-        elif (row := wanted.pop()) not in place:
-            if row.part is None:
-                written.append(["round", 2, [[place[part], 1] for part in row.half_of]])
-            else:
-                parts: dict[Hashable, list[str]] = {}
-                for name, label in row.part.items():
-                    parts.setdefault(label, []).append(name)
-                written.append(["cut", *list(parts.values())[1:]])
+            continue
+        row = wanted.pop()
+        if row not in place:
+            written.append(_step_for(row, place))
             place[row] = len(place)
     return written
+
+
+def _step_for(row: Row, place: dict[Row, int]) -> Step:
+    """Return the step that adds a cut, or half of a sum of rows that have their places."""
+    if row.part is None:
+        return ["round", 2, [[place[source], 1] for source in row.half_of]]
+    parts: dict[Hashable, list[str]] = {}
+    for name, label in row.part.items():
+        parts.setdefault(label, []).append(name)
+    _, *listed = parts.values()  # the kernel takes those that are not listed as one more part
+    return ["cut", *listed]

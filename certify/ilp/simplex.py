@@ -3,6 +3,7 @@
 Every variable is written in terms of the *tight* ones, which are 0: a count, or a row's slack. All
 entries share one denominator, and each division by it is exact (Edmonds, Bareiss). Only the counts
 that are not tight have a line in the tableau, and a row gets one when it is found to be violated.
+A pivot takes time in the number of those lines times the number of columns.
 """
 
 from collections.abc import Sequence
@@ -18,6 +19,9 @@ from certify.ilp.rows import Row
 
 Line = list[int]  # a factor for each tight variable, and last the value
 
+# Second prices are drawn from so wide a range that two choices hardly ever tie on both prices.
+_TIE_BREAKS = (2**19, 2**20)
+
 
 class Tableau:
     """The least cost under the rows so far. That is a lower bound at every step."""
@@ -31,53 +35,63 @@ class Tableau:
         self._unmeetable: tuple[Row | int, Line] | None = None
 
     def copy(self) -> "Tableau":
-        """Lines are replaced and never changed, so copies share them."""
+        """Return a separate tableau. Lines are replaced and never changed, so it shares them."""
         twin = copy(self)
         twin.tight = list(self.tight)
         return twin
 
     def counts(self) -> dict[int, int]:
-        """Those that are not 0, by column, and times the denominator."""
+        """Return the counts that are not 0, by column, and times the denominator."""
         return {column: line[-1] for column, line in self._lines.items() if line[-1]}
 
     def values(self, rows: Sequence[Row]) -> list[int]:
-        """The left sides, times the denominator."""
+        """Return the left side of each row, times the denominator."""
         counts = [0] * len(self.tight)
         for column, line in self._lines.items():
             counts[column] = line[-1]
-        bought = list(filter(None, counts))
+        bought = list(filter(None, counts))  # most counts are 0, and ``compress`` skips those
         return [sum(map(mul, compress(row.factors, counts), bought)) for row in rows]
 
     def short_of(self, margin: int, rows: Sequence[Row]) -> list[Row]:
-        """The rows with less slack than the margin, tightest first."""
-        one, least = self.denominator, margin * self.denominator
-        values = zip(rows, self.values(rows), strict=True)
-        short = {row: slack for row, value in values if (slack := value - row.least * one) < least}
+        """Return the rows with less slack than the margin, tightest first."""
+        one = self.denominator
+        enough = margin * one
+        short = {}
+        for row, value in zip(rows, self.values(rows), strict=True):
+            slack = value - row.least * one
+            if slack < enough:
+                short[row] = slack
         return sorted(short, key=short.__getitem__)
 
     def exceeds(self, ceiling: int | None) -> bool:
-        """Does everything that meets the rows cost more than this?"""
+        """Return whether everything that meets the rows costs more than the ceiling."""
         if self._unmeetable:
             return True
         return ceiling is not None and self.cost[-1] > ceiling * self.denominator
 
     def meet(self, rows: Sequence[Row], ceiling: int | None, deadline: float) -> None:
         """Pivot until the counts meet the rows, or the cost exceeds the ceiling."""
-        suspects: Sequence[Row] = []  # all rows are looked at only when these are met
+        suspects: list[Row] = []  # all rows are looked at only when these are met
         while not self.exceeds(ceiling):
             if monotonic() > deadline:
                 raise OutOfTime
             if negative := [(line[-1], j) for j, line in self._lines.items() if line[-1] < 0]:
-                self._pivot(min(negative)[1])
-            elif suspects := (suspects[1:] and self.short_of(0, suspects[1:])) or self.short_of(
-                0, rows
-            ):
-                self._pivot(suspects[0])
-            else:
+                _, column = min(negative)
+                self._pivot(column)
+                continue
+            if suspects:
+                suspects = self.short_of(0, suspects)
+            if not suspects:
+                suspects = self.short_of(0, rows)
+            if not suspects:
                 return
+            self._pivot(suspects.pop(0))
 
     def weights(self, ceiling: int) -> tuple[tuple[Row, int], ...]:
-        """The dual solution, times the denominator. One with no limit is taken past the ceiling."""
+        """Return the dual solution, times the denominator.
+
+        If nothing meets the rows, it is unbounded, and is scaled to pass the ceiling.
+        """
         weights = dict(zip(self.tight, self.cost, strict=False))
         if self._unmeetable:
             violated, line = self._unmeetable
@@ -87,9 +101,11 @@ class Tableau:
         return tuple((row, n) for row, n in weights.items() if n and isinstance(row, Row))
 
     def _line(self, variable: Row | int) -> Line:
+        """Return a count, or a row's slack, in terms of the tight variables."""
         if isinstance(variable, int):
             return self._lines[variable]
-        factors, one = variable.factors, self.denominator
+        factors = variable.factors
+        one = self.denominator
         line = [factors[tight] * one if type(tight) is int else 0 for tight in self.tight]
         line.append(-variable.least * one)
         for column, other in self._lines.items():
@@ -98,14 +114,17 @@ class Tableau:
         return line
 
     def _pivot(self, violated: Row | int) -> None:
-        """Make it tight, in place of the variable that raises it at the least cost."""
+        """Make a negative variable tight, in place of the one that raises it at the least cost."""
         line = self._line(violated)
-        if (place := self._cheapest(line)) is None:
+        place = self._cheapest(line)
+        if place is None:
             self._unmeetable = violated, line
             return
-        before, after = self.denominator, line[place]
+        before = self.denominator
+        after = line[place]
 
         def rewritten(old: Line) -> Line:
+            """Return a line in terms of the new tight variables, over the new denominator."""
             factor = old[place]
             if before == after and not factor % before:  # most pivots, and several times faster
                 new = _plus(old, -factor // before, line)
@@ -119,32 +138,48 @@ class Tableau:
             for column, old in self._lines.items()
             if column != violated
         }
-        self.cost, self._tie_break = rewritten(self.cost), rewritten(self._tie_break)
-        if isinstance(freed := self.tight[place], int):
+        self.cost = rewritten(self.cost)
+        self._tie_break = rewritten(self._tie_break)
+        freed = self.tight[place]
+        if isinstance(freed, int):  # a count needs a line; a row gets one when it is violated
             self._lines[freed] = [-n for n in line]
             self._lines[freed][place] = before
-        self.tight[place], self.denominator = violated, after
+        self.tight[place] = violated
+        self.denominator = after
 
     def _cheapest(self, line: Line) -> int | None:
-        best, cost, tie_break = None, self.cost, self._tie_break
+        """Return the place of the tight variable that raises the line at the least cost, if any.
+
+        That is the least ratio of cost to step. Ratios are compared by cross-multiplying.
+        """
+        cost = self.cost
+        tie_break = self._tie_break
+        best = None
         for place, step in enumerate(line[:-1]):
-            if step > 0 and best is None:
+            if step <= 0:
+                continue
+            if best is None:
                 best = place
-            elif step > 0 and best is not None:
-                dearer = cost[place] * line[best] - cost[best] * step
-                if (dearer or tie_break[place] * line[best] - tie_break[best] * step) < 0:
-                    best = place
+                continue
+            difference = cost[place] * line[best] - cost[best] * step
+            if difference == 0:
+                difference = tie_break[place] * line[best] - tie_break[best] * step
+            if difference < 0:
+                best = place
         return best
 
 
 def _plus(line: Line, factor: int, other: Line) -> Line:
-    if factor in (1, -1):
-        return list(map(add if factor == 1 else sub, line, other))
+    """Return ``line + factor * other``. Most factors are 1 or -1, and need no product."""
+    if factor == 1:
+        return list(map(add, line, other))
+    if factor == -1:
+        return list(map(sub, line, other))
     return [a + factor * b for a, b in zip(line, other, strict=True)]
 
 
 @cache
 def _tie_break(size: int) -> Line:
-    """A second price for each pair. Tree metrics tie so often that pivots would cycle without."""
+    """Return a second price for each column. Prices tie so often that pivots would cycle."""
     random = Random(0)
-    return [*(random.randrange(2**19, 2**20) for _ in range(size)), 0]
+    return [*(random.randrange(*_TIE_BREAKS) for _ in range(size)), 0]

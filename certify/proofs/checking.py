@@ -1,4 +1,8 @@
-"""The kernel, for the data classes."""
+"""The kernel, for the data classes.
+
+It hands an ``Instance`` and a ``Realization`` to the kernel as they are, and turns whatever a
+damaged proof raises there into ``InvalidProof``. It adds no rule, and next to no time.
+"""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -6,8 +10,8 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from certify import kernel
+from certify.kinds import question_for
 from certify.problem import Instance, Realization, require_types
-from certify.question import problem_of
 
 
 class InvalidProof(Exception):
@@ -23,7 +27,7 @@ class Proved:
     fractional: bool
 
     def __bool__(self) -> bool:
-        """True only if optimal, so that ``assert verify(...)`` cannot pass a wrong answer."""
+        """Return whether it is optimal, so that ``assert verify(...)`` passes no wrong answer."""
         return self.verdict == "optimal"
 
 
@@ -33,14 +37,20 @@ def verify(
     """Check a proof, as ``json.load`` gives it, or raise ``InvalidProof``.
 
     A proof says whether counts may be fractional. Give ``fractional`` to accept only one kind.
+
+    >>> instance = Instance([("a", "b", 5)], requirements=[("a", "b", 3)])
+    >>> proof = {"format": "insp-proof/1", "claim": "infeasible", "fractional": False}
+    >>> verify(instance, Realization([("a", "b", 2)]), {**proof, "side": ["a"]})
+    Proved(verdict='rejected', fault='infeasible', fractional=False)
     """
     require_types(instance, realization)
-    return verified(problem_of(instance), realization, proof, fractional)
+    return verified(question_for(instance).problem, realization, proof, fractional)
 
 
 def verified(
     problem: kernel.Problem, answer: Realization, proof: Any, fractional: bool | None
 ) -> Proved:
+    """Do as ``verify`` does, on an instance that is already in the kernel's form."""
     claimed = None if answer.cost is None else Fraction(answer.cost)
     rounded = isinstance(answer.cost, Decimal)
     try:

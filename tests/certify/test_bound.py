@@ -12,16 +12,16 @@ import strategies
 from certify import Instance, Realization, check
 from certify.bounds.closed_form import closed_form
 from certify.effort import Effort
-from certify.optimum import Oracle
-from certify.question import Question
+from certify.optimum import CostRange, bounds_for
 from certify.tree import Tree
+from certify.tree_question import TreeQuestion
 from tests import reference
 
 
 def bound_of(instance):
     """The closed form with its loads, and the optimum if a theorem gives it."""
-    known = Oracle(Question(instance), Effort(False, "never", 0)).optimum()
-    loads = closed_form(Question(instance)).loads
+    known = bounds_for(TreeQuestion(instance), CostRange(), Effort(False, "never", 0))
+    loads = closed_form(TreeQuestion(instance).facts).loads
     return SimpleNamespace(value=known.closed_form, loads=loads, optimum=known.value)
 
 

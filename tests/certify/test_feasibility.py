@@ -13,7 +13,7 @@ from certify.flow import feasibility, hints
 from certify.flow.feasibility import Network
 from certify.flow.maxflow import network, push, thinned
 from certify.forest import spanning_requirements
-from certify.question import Question
+from certify.tree_question import TreeQuestion
 from tests import reference
 from tests.certify.flows import cut_in
 
@@ -172,7 +172,7 @@ def test_hubs_that_join_early_hide_no_cut(wild_hints):
 def test_the_work_stays_in_proportion_to_the_links(family):
     instance, answer = hard.FAMILIES[family](500)
     work = hints.Work()
-    assert not feasibility.violation(Question(instance), answer.links, work=work)
+    assert not feasibility.violation(TreeQuestion(instance), answer.links, work=work)
     assert 0 < work.steps < 200 * len(answer.links)
 
 

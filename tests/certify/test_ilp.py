@@ -13,8 +13,8 @@ from certify.ilp import branching, model, rounding
 from certify.ilp import optimize as ilp
 from certify.ilp.cuts import Cuts
 from certify.ilp.rows import Row
-from certify.question import Question
 from certify.report import UNPROVED
+from certify.tree_question import TreeQuestion
 from tests import reference, small
 from tests.reference import HARD, HARD_APART, HARD_OPTIMUM, REMARK_1
 
@@ -24,11 +24,11 @@ HUGE = Instance(
 
 
 def optimize(instance, fractional=False, time_limit=60):
-    return ilp.optimize(Question(instance, fractional), None, time_limit, needed=True)
+    return ilp.optimize(TreeQuestion(instance, fractional), None, time_limit, needed=True)
 
 
 def by_highs(instance):
-    return model.Model(Question(instance)).solve(None, model.monotonic() + 60)
+    return model.Model(TreeQuestion(instance)).solve(None, model.monotonic() + 60)
 
 
 @pytest.fixture
@@ -40,7 +40,7 @@ def no_search(monkeypatch):
 def test_the_exact_search_reaches_the_optimum_of_all_cuts(data, fractional, existing):
     limits = {"max_terminals": 6, "max_requirement": 50, "max_length": 9, "lengths": "integer"}
     instance = data.draw(strategies.instances(**limits, outside=not existing, existing=existing))
-    search = branching.BranchAndBound(Question(instance, fractional), None)
+    search = branching.BranchAndBound(TreeQuestion(instance, fractional), None)
     assert search.run(float("inf"))
     assert search.cost == reference.optimum(instance, fractional)
     assert search.cost == reference.cost(instance, search.links)
@@ -71,12 +71,12 @@ def test_near_ties_are_decided_as_enumeration_decides_them(digits, existing):
 
 
 def test_a_search_that_is_stopped_can_be_run_on():
-    search = branching.BranchAndBound(Question(REMARK_1), None)
+    search = branching.BranchAndBound(TreeQuestion(REMARK_1), None)
     assert not search.run(0)
     assert not search.run(float("inf"), branches=1)
     assert search.run(float("inf"))
     assert search.cost == 39
-    assert ilp._holds(Question(REMARK_1), search)
+    assert ilp._holds(TreeQuestion(REMARK_1), search)
 
 
 @pytest.mark.parametrize(
@@ -130,7 +130,7 @@ def test_beyond_its_range_its_bound_neither_decides_nor_contradicts(
 ):
     """HiGHS insists that the dearer answer, or one dearer still, is the optimum."""
     claimed = {frozenset(link[:2]): link[2] + error for link in HARD_APART.links}
-    counts = [claimed.get(frozenset(pair), 0) for pair in Cuts(Question(HUGE), False).pairs]
+    counts = [claimed.get(frozenset(pair), 0) for pair in Cuts(TreeQuestion(HUGE), False).pairs]
     monkeypatch.setattr(model, "_solve", lambda *_: (counts, True))
     assert check(HUGE, answer).verdict == "undecided"
 
@@ -180,9 +180,11 @@ def test_prices_are_divided_by_their_common_factor():
     assert optimize(large).optimum == by_highs(large).optimum == 39 * 10**15
 
 
-def test_a_time_out_inside_highs_has_no_vote(monkeypatch):
+def test_a_time_out_inside_highs_gives_no_optimum(monkeypatch):
     monkeypatch.setattr(model, "monotonic", lambda: 0)
-    assert model.Model(Question(reference.copies(REMARK_1, 3))).solve(None, 1e-9).optimum is None
+    assert (
+        model.Model(TreeQuestion(reference.copies(REMARK_1, 3))).solve(None, 1e-9).optimum is None
+    )
 
 
 @pytest.mark.parametrize("damage", [lambda y: [n + 1 for n in y], lambda y: [0, sum(y), 0]])
@@ -234,7 +236,7 @@ def test_a_deep_tree_gives_no_more_rows_than_a_shallow_one(monkeypatch):
         instance = Instance(tree, None, [("t0", f"t{i}", 1) for i in range(1, 9)])
         added = []
         monkeypatch.setattr(Cuts, "_add", lambda self, part: added.append(part))
-        assert Cuts(Question(instance), multiway=True).prices[0] == depth + 2
+        assert Cuts(TreeQuestion(instance), multiway=True).prices[0] == depth + 2
         return len(added)
 
     assert rows(20_000) == rows(1)

@@ -8,11 +8,10 @@ import pytest
 
 import insp
 from certify import Instance, InvalidInput, NoProof, Realization, check, prove
-from certify.effort import Effort
 from certify.ilp import optimize
-from certify.optimum import Oracle
+from certify.optimum import is_too_dear_by_theorem
 from certify.proofs.proving import proof_of
-from certify.question import Question
+from certify.tree_question import TreeQuestion
 from tests import reference, small
 
 PAIR = Instance([("a", "b", 5)], requirements=[("a", "b", 3)])
@@ -126,8 +125,7 @@ def test_the_ilp_is_asked_if_the_ratio_is_open_however_many_terminals_there_are(
 
 def test_only_an_optimum_with_its_ratio_lets_the_flow_check_stop_early():
     def is_too_dear(instance, cost, ratio=None):
-        oracle = Oracle(Question(instance), Effort.chosen(instance, None, None, 1, None), (), ratio)
-        return oracle.proves_too_dear(cost)
+        return is_too_dear_by_theorem(TreeQuestion(instance, ratio=ratio), cost)
 
     assert is_too_dear(PAIR, 16)
     assert not is_too_dear(PAIR, 15)

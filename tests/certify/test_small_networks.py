@@ -71,6 +71,15 @@ def test_an_unmet_pair_that_a_second_flow_meets_gives_no_verdict(monkeypatch):
 def test_the_second_opinion_names_the_first_unmet_pair():
     pairs = [("a", "d", 0), ("a", "b", 2), ("c", "a", 2), ("b", "d", 1)]
     instance = insp.uniform_instance("abcd", pairs)
-    assert unmet_pair(instance, [("a", "b", 2), ("b", "c", 1)]) == ("c", "a", 2)
-    assert unmet_pair(instance, [("a", "b", 2), ("b", "c", 2)]) == ("b", "d", 1)
-    assert unmet_pair(instance, [("a", "b", 2), ("b", "c", 2), ("c", "d", 1)]) is None
+    assert unmet_pair(
+        instance.terminals, instance.requirements, [("a", "b", 2), ("b", "c", 1)]
+    ) == ("c", "a", 2)
+    assert unmet_pair(
+        instance.terminals, instance.requirements, [("a", "b", 2), ("b", "c", 2)]
+    ) == ("b", "d", 1)
+    assert (
+        unmet_pair(
+            instance.terminals, instance.requirements, [("a", "b", 2), ("b", "c", 2), ("c", "d", 1)]
+        )
+        is None
+    )

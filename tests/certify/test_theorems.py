@@ -12,25 +12,25 @@ import networkx as nx
 import pytest
 
 import insp
-from certify import Contradiction, Instance, bounds
+from certify import Contradiction, Instance
 from certify.bounds import augmentation, condition, connected, detours, relaxation, star
 from certify.bounds.closed_form import closed_form
-from certify.question import Question
+from certify.tree_question import THEOREMS, TreeQuestion
 from tests import classes, reference
 
 optimum = cache(reference.optimum)
 
 
 def proved(theorem, instance, fractional=False):
-    question = Question(instance, fractional)
-    return theorem.prove(question, closed_form(question))
+    facts = TreeQuestion(instance, fractional).facts
+    return theorem.prove(facts, closed_form(facts))
 
 
 @cache
 def outside(kind, count):
     """Instances that break the condition."""
     drawn = (classes.instance_of(kind, Random(seed)) for seed in range(1000, 1000 + count))
-    return [instance for instance in drawn if Question(instance).low_edges]
+    return [instance for instance in drawn if TreeQuestion(instance).facts.low_edges]
 
 
 @pytest.mark.parametrize("fractional", [False, True])
@@ -84,7 +84,7 @@ def test_theorem_b_is_the_connected_optimum_less_the_dearest_bridges(kind):
     for instance in outside(kind, 120):
         value, missing = bound_of_theorem_b(instance)
         bound = proved(connected, instance)
-        if value < closed_form(Question(instance)).value:
+        if value < closed_form(TreeQuestion(instance).facts).value:
             assert bound is None
         else:
             assert bound.value == value
@@ -138,7 +138,7 @@ def test_franks_theorem_is_still_a_bound_where_its_ends_make_a_bridge():
     arms = {"p": 3, "q": 4, "r": 5, "idle": 1}
     instance = insp.node_cost_instance(arms, [("p", "q", 1)], [("p", "r", 2)])
     bound = proved(augmentation, instance)
-    assert closed_form(Question(instance)).value < bound.value
+    assert closed_form(TreeQuestion(instance).facts).value < bound.value
     assert bound.value == optimum(instance) == 7
     assert not bound.attained
 
@@ -169,7 +169,7 @@ def test_cuts_that_prove_no_bound_on_an_augmentation_give_no_verdict(monkeypatch
 
 def test_every_theorem_is_asked():
     modules = augmentation, condition, connected, detours, relaxation, star
-    assert set(bounds.theorems()) >= {module.prove for module in modules}
+    assert set(THEOREMS) >= {module.prove for module in modules}
 
 
 def test_tight_cuts_whose_union_is_not_tight_both_lose_what_they_share():
@@ -180,12 +180,12 @@ def test_tight_cuts_whose_union_is_not_tight_both_lose_what_they_share():
 
 def test_the_closed_form_takes_existing_links_off_each_edge_down_to_0():
     instance = replace(reference.STAR, existing=[("a", "c", 1), ("b", "c", 2)])
-    assert closed_form(Question(instance, fractional=True)).value == 2 * 2 + 1
+    assert closed_form(TreeQuestion(instance, fractional=True).facts).value == 2 * 2 + 1
 
 
 def test_loads_are_even_around_a_non_terminal_even_where_nothing_has_a_length():
     tree = [("x", name, 0) for name in ("p", "q", "r", "dead end")]
-    question = Question(Instance(tree, list("pqr"), [("p", "q", 3), ("q", "r", 3)]))
-    loads = closed_form(question).loads
-    assert loads[question.tree.index["dead end"]] == 0
-    assert sum(loads[e] for e in question.tree.edges) % 2 == 0
+    question = TreeQuestion(Instance(tree, list("pqr"), [("p", "q", 3), ("q", "r", 3)]))
+    loads = closed_form(question.facts).loads
+    assert loads[question.facts.tree.index["dead end"]] == 0
+    assert sum(loads[e] for e in question.facts.tree.edges) % 2 == 0

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import insp
 import strategies
-from certify import Instance, Realization, bounds, check, optimum
+from certify import Instance, Realization, check, optimum, tree_question
 from certify.problem import Rounding
 from tests import reference
 from tests.reference import STAR, STAR_OPTIMUM
@@ -58,7 +58,7 @@ def test_an_optimum_does_not_lose_to_itself_by_being_rounded(monkeypatch):
     )
     answer = Realization([*answer.links, ("r", "s", 1)])
     assert check(padded, answer, ilp=False, **options).verdict == "optimal"
-    monkeypatch.setattr(bounds, "theorems", list)
+    monkeypatch.setattr(tree_question, "THEOREMS", ())
     options["rivals"] = iter([answer])
     assert check(padded, answer, ilp=False, **options).verdict == "undecided"
 

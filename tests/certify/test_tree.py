@@ -7,8 +7,8 @@ from random import Random
 import pytest
 
 from certify import Instance
-from certify.question import Question
 from certify.tree import Tree
+from certify.tree_question import TreeQuestion
 from tests import reference
 
 
@@ -76,14 +76,16 @@ def test_there_are_arms_just_where_a_link_costs_the_sum_of_its_ends(instances):
 
 def test_only_edges_that_have_a_length_and_part_terminals_can_break_the_condition(instances):
     for instance in instances:
-        question, largest = Question(instance), reference.cut_requirements(instance)
+        question, largest = TreeQuestion(instance), reference.cut_requirements(instance)
         sides, terminals = dict(reference.edge_sides(instance)), set(instance.terminals)
         expected = {
             frozenset((u, v))
             for u, v, length in instance.tree
             if length and largest[u, v] < 2 and set() < sides[u, v] & terminals < terminals
         }
-        assert {frozenset(question.tree.ends(e)) for e in question.low_edges} == expected
+        assert {
+            frozenset(question.facts.tree.ends(e)) for e in question.facts.low_edges
+        } == expected
 
 
 def test_the_ends_of_an_edge_start_with_the_one_nearer_the_first_terminal():

@@ -123,7 +123,7 @@ def test_bad_usage_gets_one_message(cli, line, message):
 
 
 def test_an_unexpected_error_is_our_fault(cli, monkeypatch):
-    monkeypatch.setattr("certify.optimum.closed_form", None)
+    monkeypatch.setattr("certify.verdict.bounds_for", None)
     assert cli("certify star.json right.json").code == 4
 
 

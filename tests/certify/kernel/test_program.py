@@ -14,7 +14,7 @@ import pytest
 
 import insp
 from certify import Instance, InvalidInput, Realization, kernel
-from certify.question import problem_of
+from certify.tree_question import problem_of
 from insp.formats import jsonio
 from tests.reference import HARD, HARD_OPTIMUM, STAR, STAR_OPTIMUM
 

@@ -7,7 +7,7 @@ from itertools import combinations
 import pytest
 
 from certify import Instance, InvalidProof, Realization, kernel, verify
-from certify.question import problem_of
+from certify.tree_question import problem_of
 from tests.reference import STAR, STAR_OPTIMUM
 
 TRIANGLE = [("a", "b", 1), ("b", "c", 1), ("a", "c", 1)]

@@ -9,7 +9,7 @@ from unittest.mock import Mock
 import pytest
 
 from certify import Instance, kernel
-from certify.question import problem_of
+from certify.tree_question import problem_of
 from tests import reference
 
 
