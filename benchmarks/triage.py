@@ -4,12 +4,11 @@ Each campaign is run through the command line, so that another release can be ru
 """
 
 import json
-import os
 from collections import Counter
 
 from benchmarks import bugs
 from benchmarks.common import chosen
-from benchmarks.versions import versions
+from benchmarks.versions import children_seconds, versions
 
 
 class Bench:
@@ -22,9 +21,9 @@ class Bench:
 
     def single(self, name):
         """Fuzz one bug, and count what holds of its findings."""
-        started = _cpu_seconds()
+        started = children_seconds()
         printed = self._fuzz(name, [name], self.options.seed, "--out", name).stdout
-        seconds = _cpu_seconds() - started
+        seconds = children_seconds() - started
         if self.options.keep:
             folder = self.options.keep / self.version.name
             folder.mkdir(parents=True, exist_ok=True)
@@ -94,12 +93,6 @@ def _repeat_a_signature(findings):
     """Return whether two findings have the same fault and signature."""
     signatures = {(finding["fault"], finding["signature"]) for finding in findings}
     return len(signatures) < len(findings)
-
-
-def _cpu_seconds():
-    """Return the time of all child processes that have ended."""
-    times = os.times()
-    return times.children_user + times.children_system
 
 
 def _line(counts):

@@ -54,6 +54,12 @@ def versions(beside=None):
         yield [Version(name, *found[name], Path(top, name)) for name in found]
 
 
+def children_seconds():
+    """Return the processor time of all child processes that have ended."""
+    times = os.times()
+    return times.children_user + times.children_system
+
+
 def _locate(folder):
     """Return the Python and the checkout that run the insp in a folder."""
     if (folder / "insp" / "__init__.py").exists():

@@ -90,7 +90,10 @@ def values(rng):
 
 
 def demands(rng, n, tree, value=None, low=(0, 1), kinds=("all", "tree", "hub", "some", "few")):
-    """Draw pairs such that every edge between terminals separates a requirement of 2 or more."""
+    """Draw pairs such that every edge between terminals separates a requirement of 2 or more.
+
+    ``value`` draws such a requirement. ``low`` are the values of further pairs.
+    """
     value = value or values(rng)
     kind = rng.choice(kinds)
     everyone = list(combinations(range(n), 2))
@@ -102,6 +105,7 @@ def demands(rng, n, tree, value=None, low=(0, 1), kinds=("all", "tree", "hub", "
         "some": rng.sample(everyone, rng.randint(1, min(len(everyone), 2 * n))),
         "few": [],
     }[kind]
+    # Add pairs until no edge between terminals is bare, which is to say crossed by none.
     parent, depth, _ = rooted(tree, 0)
     bare = {e for t in range(n) for e in route(parent, depth, 0, t)}
     bare -= {e for pair in chosen for e in route(parent, depth, *pair)}
@@ -110,15 +114,14 @@ def demands(rng, n, tree, value=None, low=(0, 1), kinds=("all", "tree", "hub", "
         if bare & crossed:
             chosen.append(pair)
             bare -= crossed
-    if rng.random() < 0.25:
+    if rng.random() < 0.25:  # list some pairs twice
         chosen += rng.choices(chosen, k=rng.randint(1, 3))
     pairs = [(u, v, value()) for u, v in chosen]
-    if rng.random() < 0.3:
+    if rng.random() < 0.3:  # list some pairs that need less than 2
         taken = {frozenset(pair) for pair in chosen}
         free = [pair for pair in everyone if frozenset(pair) not in taken] or everyone
-        pairs += [
-            (*p, rng.choice(low)) for p in rng.sample(free, min(len(free), rng.randint(1, 3)))
-        ]
+        for u, v in rng.sample(free, min(len(free), rng.randint(1, 3))):
+            pairs.append((u, v, rng.choice(low)))
     return pairs
 
 

@@ -64,9 +64,8 @@ def even_at_the_terminals(instance):
     """Works in halves if capacities are even, but tests only those of the terminals."""
     if any(r % 2 for r in largest_needs(instance).values()):
         return optimum(instance)
-    return solve(
-        Right, instance, requirements=[(u, v, r // 2 * 2) for u, v, r in instance.requirements]
-    )
+    pairs = [(u, v, r // 2 * 2) for u, v, r in instance.requirements]
+    return solve(Right, instance, requirements=pairs)
 
 
 @bug(
@@ -245,11 +244,11 @@ def visited_in_one_word(instance):
 @bug(case("a b 1, b x 1, x y 1", "a b 2"), fewest=2, trigger=more_triggers.bare_branch_of_two)
 def pruned_only_once(instance):
     """Prunes bare leaves in one pass, and serves every leaf that is left as a terminal."""
+    named = set(instance.terminals)
 
     def bare(tree):
         return [v for v, out in neighbours(tree).items() if len(out) == 1 and v not in named]
 
-    named = set(instance.terminals)
     gone = set(bare(instance.tree))
     tree = [edge for edge in instance.tree if gone.isdisjoint(edge[:2])]
     return solve(Right, instance, tree=tree, terminals=[*instance.terminals, *bare(tree)])
@@ -280,7 +279,7 @@ def helper_edges_of_length_one(instance):
 @bug(case("a b 1, b c 1", "a b 2, b c 3"), fewest=3, trigger=triggers.anything)
 def ancestor_overshot(instance):
     """Prices a link by an ancestor that is one too high, if it is itself an end of the link."""
-    (parent, depth, far) = rooted(instance.tree, instance.terminals[0])
+    parent, depth, far = rooted(instance.tree, instance.terminals[0])
     links = optimum(instance).links
     cost = 0
     for u, v, n in links:

@@ -53,7 +53,7 @@ def one_source(rng, n):
 
 def odd_between_camps(rng, n):
     """Draw larger even requirements within two camps, and an odd one between them."""
-    (tree, left, right) = two_camps(rng, n)
+    tree, left, right = two_camps(rng, n)
     value = values(rng)
     odd = min(value() | 1, LARGEST - 1)
     pairs = [(u, v, min(r, odd)) for u, v, r in demands(rng, n, tree, value)]
@@ -105,7 +105,7 @@ def star_round_a_terminal(rng, n):
 
 def peaks_apart(rng, n):
     """Draw one high pair in each of two camps, and one low value for the rest."""
-    (tree, left, right) = two_camps(rng, n)
+    tree, left, right = two_camps(rng, n)
     value = values(rng)
     low = min(value(), LARGEST - 1)
     level = dict.fromkeys(range(n), low)

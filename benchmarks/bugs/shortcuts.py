@@ -139,7 +139,7 @@ def all_terminals_early_stop(instance):
     """Buys each edge if all nodes are terminals, but ends a route at an edge that it has."""
     if len(instance.terminals) <= len(instance.tree):
         return optimum(instance)
-    (parent, depth, _) = rooted(instance.tree, instance.terminals[0])
+    parent, depth, _ = rooted(instance.tree, instance.terminals[0])
     bought = {}
     for u, v, r in sorted(instance.requirements, key=lambda pair: -pair[2]):
         for edge in route(parent, depth, u, v):

@@ -1,27 +1,31 @@
 """This version's speed over another's. They take turns, as the machine's speed drifts."""
 
 import json
+from collections import Counter
 from contextlib import ExitStack
 from itertools import product
 from statistics import geometric_mean, median
 from subprocess import PIPE
+from time import perf_counter
 
 from benchmarks.common import header, row, scaled
 from benchmarks.families import ANSWERS, DENSITIES, RANGES, SHAPES
-from benchmarks.versions import versions
+from benchmarks.versions import children_seconds, versions
 
 TARGETS = {"built in": [], "function": ["--solver", "insp:solve"]}
+# Other load on the machine disturbs the first less, but only the second sees a process wait.
+CLOCKS = {"processor": children_seconds, "wall clock": perf_counter}
 
 
 def campaigns_and_certifying(options):
     """Compare whole campaigns, and certifying on the rows of ``speed certify``."""
     with _both(options) as both:
         if options.quick:
-            _campaigns(both, seconds=3 * options.scale, turns=2)
+            _campaigns(both, scaled(500, options), turns=2)
             rows = product(SHAPES, [scaled(1000, options)], RANGES, ["sparse"])
             _certifying(both, rows, ANSWERS, turns=3)
         else:
-            _campaigns(both, seconds=4 * options.scale, turns=3)
+            _campaigns(both, scaled(3000, options), turns=3)
             rows = product(SHAPES, [scaled(3000, options)], RANGES, DENSITIES)
             _certifying(both, rows, ANSWERS, turns=7)
 
@@ -40,18 +44,32 @@ def _both(options):
     return versions(options.beside)
 
 
-def _campaigns(both, seconds, turns):
-    """Print the cases that each version runs in the same time, with a new seed in each turn."""
-    header("Campaign", "Our cases", "Theirs", "Our speed over theirs")
+def _campaign_seconds(version, target, cases, seed):
+    """Run a campaign, and return its seconds by each of ``CLOCKS``."""
+    before = {name: clock() for name, clock in CLOCKS.items()}
+    done = version.insp("fuzz", *target, "--examples", cases, "--seed", seed)
+    if done.returncode:
+        raise SystemExit(f"{version.name} blames a right solver:\n{done.stdout}")
+    return {name: clock() - before[name] for name, clock in CLOCKS.items()}
+
+
+def _campaigns(both, cases, turns):
+    """Print each version's cases a second, with a new seed in each turn.
+
+    The time of a campaign of one case is taken off. That start depends on how a version is
+    installed: a checkout may lack bytecode, and Hypothesis reads all of its source.
+    """
+    header("Campaign", "Seconds of", "Our cases a second", "Theirs", "Our speed over theirs")
     for title, target in TARGETS.items():
-        cases = dict.fromkeys(both, 0)
+        for version in both:
+            _campaign_seconds(version, target, 1, 0)  # this fills the caches in its folder
+        seconds = {version: Counter() for version in both}
         for seed, version in product(range(1, turns + 1), both):
-            done = version.insp("fuzz", *target, "--time", seconds, "--seed", seed, "--json")
-            if done.returncode:
-                raise SystemExit(f"{version.name} blames a right solver:\n{done.stdout}")
-            cases[version] += json.loads(done.stdout)["cases"]
-        ours, theirs = cases.values()
-        row(title, f"{ours:,}", f"{theirs:,}", f"{ours / theirs:.2f}")
+            seconds[version].update(_campaign_seconds(version, target, 1 + cases, seed))
+            seconds[version].subtract(_campaign_seconds(version, target, 1, seed))
+        for clock in CLOCKS:
+            ours, theirs = (turns * cases / seconds[version][clock] for version in both)
+            row(title, clock, f"{ours:,.0f}", f"{theirs:,.0f}", f"{ours / theirs:.2f}")
 
 
 def _certifying(both, rows, kinds, turns):
