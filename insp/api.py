@@ -8,9 +8,12 @@ from certify import Instance, Realization
 from certify import verify as verify
 from certify.arithmetic import Number
 from certify.proofs import proving
-from insp.formats import answers, column_choices, jsonio, keywords, load, proofs
-from insp.formats.files import StrPath, write_file
-from insp.formats.options import DECIMAL_MARKS, OF_ANY_FILE, OF_INSTANCES, ROOT_PARENTS, Options
+from insp.formats import jsonio, proofs
+from insp.formats.files import StrPath
+from insp.formats.inputs import Inputs
+from insp.formats.keywords import reject_unknown_keywords
+from insp.formats.options import Paths, ReadOptions
+from insp.formats.output import write_file
 from insp.solvers.classes import rivals
 
 
@@ -18,7 +21,7 @@ def _warn(note: str) -> None:
     warnings.warn(note, stacklevel=2)
 
 
-@keywords.spelt_rightly
+@reject_unknown_keywords
 def read_instance(
     path: StrPath,
     *,
@@ -36,32 +39,38 @@ def read_instance(
     node_names: str | None = None,
     root_parent: str | None = None,
 ) -> Instance:
-    """Read any file that the commands read. The arguments are their flags; notes are warnings."""
-    length = None if default_length is None else keywords.amount("default_length", default_length)
-    chosen = column_choices.for_all(columns, [path, requirements, existing_links], encoding)
-    options = Options(
+    """Read an instance from any file that the commands read. Its contents decide the format.
+
+    A tree or a cost matrix needs ``requirement``, which holds between all terminals, or a file of
+    ``requirements``. Each keyword does what the flag of the same name does.
+
+    Every choice that is made on your behalf is a warning, and so is a keyword without effect.
+    A file that is unclear raises ``InvalidInput``, which names the file, the place and the cause.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "tree.newick")
+    ...     _ = path.write_text("(a:1,b:2);")
+    ...     read_instance(path, requirement=3).requirements
+    (('a', 'b', 3),)
+    """
+    options = ReadOptions.from_keywords(
+        default_length=default_length,
+        columns=columns,
         tree=tree,
-        clamp_negative=keywords.switch("clamp_negative", clamp_negative),
-        default_length=length,
-        tolerance=keywords.amount("tolerance", tolerance),
+        clamp_negative=clamp_negative,
+        tolerance=tolerance,
         encoding=encoding,
-        decimal=keywords.choice("decimal", decimal, DECIMAL_MARKS),
-        notify=_warn,
-        columns=chosen,
-        round_up=keywords.switch("round_up", round_up),
+        decimal=decimal,
+        round_up=round_up,
         node_names=node_names,
-        root_parent=keywords.choice("root_parent", root_parent, ROOT_PARENTS),
+        root_parent=root_parent,
     )
-    instance = load.read_instance(
-        path, options, requirement, requirements, existing_links=existing_links
-    )
-    if chosen:
-        chosen.require_used()
-    options.mention_unused((*OF_INSTANCES, *OF_ANY_FILE), [path, requirements, existing_links])
-    return instance
+    inputs = Inputs(Paths(path, requirements, existing_links), options, _warn)
+    return inputs.read_instance(requirement)
 
 
-@keywords.spelt_rightly
+@reject_unknown_keywords
 def read_realization(
     path: StrPath,
     instance: Instance,
@@ -71,32 +80,55 @@ def read_realization(
     columns: str | Sequence[str | int] | None = None,
     node_names: str | None = None,
 ) -> Realization:
-    """Read an answer to the instance: JSON, text, a table, or a MILP solver's solution file."""
-    chosen = column_choices.for_all(columns, [path], encoding)
-    options = Options(
-        encoding=encoding,
-        decimal=keywords.choice("decimal", decimal, DECIMAL_MARKS),
-        notify=_warn,
-        columns=chosen,
-        node_names=node_names,
+    """Read an answer to the instance: JSON, text, a table, a graph or a MILP solver's solution.
+
+    The answer is not judged. Keywords, warnings and errors are as for ``read_instance``.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "links.csv")
+    ...     _ = path.write_text("a,b,3")
+    ...     read_realization(path, Instance([("a", "b", 1)])).links
+    (('a', 'b', 3),)
+    """
+    options = ReadOptions.from_keywords(
+        columns=columns, encoding=encoding, decimal=decimal, node_names=node_names
     )
-    realization = answers.read_realization(path, instance, options)
-    if chosen:
-        chosen.require_used()
-    options.mention_unused(OF_ANY_FILE, [path])
-    return realization
+    inputs = Inputs(Paths(instance=None, answer=path), options, _warn)
+    return inputs.read_answer(instance).realization
 
 
-@keywords.spelt_rightly
+@reject_unknown_keywords
 def write(path: StrPath, item: Instance | Realization | dict[str, Any]) -> None:
-    """Write an instance, a realization or a proof as JSON, atomically."""
-    write_file(path, proofs.write(item) if isinstance(item, dict) else jsonio.write(item))
+    """Write an instance, a realization or a proof as JSON, with every digit of every number.
+
+    The file is replaced in one step. If it cannot be written, this raises ``InvalidInput``.
+
+    >>> import pathlib, tempfile
+    >>> instance = Instance([("a", "b", "1/3")], requirements=[("a", "b", 2)])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "instance.json")
+    ...     write(path, instance)
+    ...     read_instance(path) == instance
+    True
+    """
+    text = proofs.write(item) if isinstance(item, dict) else jsonio.write(item)
+    write_file(path, text)
 
 
 def prove(
     instance: Instance, answer: Realization, *, fractional: bool = False, time_limit: float = 30
 ) -> dict[str, Any]:
-    """``certify.prove``, with our solvers to give the cheaper answer that refutes a dear one."""
+    """Return a proof that the answer is optimal, or that it is wrong, for ``verify`` to check.
+
+    This is ``certify.prove``, with our solvers to give the cheaper answer that refutes a dear one.
+    If no proof is found, it raises ``NoProof``.
+
+    >>> instance = Instance([("a", "b", 1)], requirements=[("a", "b", 2)])
+    >>> answer = Realization([("a", "b", 3)])
+    >>> verify(instance, answer, prove(instance, answer)).fault
+    'suboptimal'
+    """
     others = rivals(instance, fractional)
     return proving.prove(
         instance, answer, fractional=fractional, time_limit=time_limit, rivals=others

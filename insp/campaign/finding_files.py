@@ -15,7 +15,7 @@ from insp.campaign.known import OffBy
 from insp.campaign.pasteable import as_pytest_file
 from insp.campaign.summary import Seen
 from insp.formats import dimacs, jsonio, proofs
-from insp.formats.files import write_file, writing
+from insp.formats.output import write_file, writing
 from insp.shrinking.needs import Needs, widened
 from insp.shrinking.triage import Shrunk
 from insp.solving import solve_and_report

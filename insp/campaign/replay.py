@@ -9,8 +9,9 @@ from typing import NamedTuple
 from certify import Instance, InvalidInput
 from insp.campaign import findings
 from insp.campaign.findings import Finding
-from insp.formats.load import read_instance
-from insp.formats.options import Options
+from insp.formats.files import Notify
+from insp.formats.inputs import Inputs
+from insp.formats.options import Paths, ReadOptions
 from insp.targets.judge import Judge, Outcome
 
 REGRESSION_SUITE = Path(__file__).parent.parent / "regression"
@@ -92,17 +93,17 @@ def _rules_for(file: Path) -> Finding | None:
     return with_ratio[0] if len(promises) == 1 else None
 
 
-def collect(root: Path, options: Options) -> list[Case]:
+def collect(root: Path, notify: Notify) -> list[Case]:
     """Return every finding and instance at or below a path, in the order of their names."""
     if not root.exists():
         raise InvalidInput(f"{root}: there is no such folder")
-    found = list(_cases(root, options))
+    found = list(_cases(root, notify))
     if not found:
         raise InvalidInput(f"{root}: it holds no finding and no instance (*.json or *.insp)")
     return found
 
 
-def _cases(root: Path, options: Options) -> Iterator[Case]:
+def _cases(root: Path, notify: Notify) -> Iterator[Case]:
     stack = [root]
     while stack:
         path = stack.pop()
@@ -113,7 +114,8 @@ def _cases(root: Path, options: Options) -> Iterator[Case]:
             inside = (p for p in path.iterdir() if p.name[0] != "." and not _is_linked_folder(p))
             stack += sorted(inside, reverse=True)
         elif path == root or _is_instance(path):
-            yield Case(path, (Trial(read_instance(path, options), ""),), None, _rules_for(path))
+            instance = Inputs(Paths(path), ReadOptions(), notify).read_instance()
+            yield Case(path, (Trial(instance, ""),), None, _rules_for(path))
 
 
 def _is_linked_folder(path: Path) -> bool:

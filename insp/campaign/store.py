@@ -19,7 +19,7 @@ from insp.campaign.finding_files import Source
 from insp.campaign.findings import UNACCEPTED, Finding, OtherCase, folders, load
 from insp.campaign.summary import Seen
 from insp.formats import jsonio
-from insp.formats.files import write_file
+from insp.formats.output import write_file
 from insp.shrinking.needs import Needs
 from insp.shrinking.reducer import size
 from insp.shrinking.triage import Shrunk

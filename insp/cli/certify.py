@@ -14,14 +14,14 @@ from typing import Any
 
 from certify import Instance, InvalidInput, Realization, Report, check
 from certify.report import as_ratio
-from insp.cli import arguments, outputs, proof, records
+from insp.cli import arguments, outputs, proof, reading, records
 from insp.cli.terminal import Exit, checking, result, say
 
 _OF_A_SOLVER = "message", "claimed_optimal", "solver_status", "remark"  # keys, for a MILP solution
 
 
 def configure(parser: ArgumentParser) -> None:
-    arguments.add_instance(parser, rounds_counts=True)
+    reading.add_instance(parser, rounds_counts=True)
     add = parser.add_argument
     text = "JSON, text, a table, or a MILP solution file; or a folder of those for each solver"
     add("answers", nargs="+", metavar="ANSWER", help=text)
@@ -47,18 +47,17 @@ def _settings(given: Namespace) -> dict[str, Any]:
     return {key: getattr(given, key) for key in keys} | {"ratio": ratio}
 
 
-def judged(given: Namespace, instance: Instance) -> tuple[Realization, Report]:
+def judge(given: Namespace, instance: Instance, answer: Realization) -> Report:
+    """Certify the answer as the flags ask."""
     from insp.solvers.classes import rivals
 
-    answer = arguments.realization(given, instance)
     others = rivals(instance, given.fractional)
-    return answer, check(instance, answer, rivals=others, progress=checking, **_settings(given))
+    return check(instance, answer, rivals=others, progress=checking, **_settings(given))
 
 
 def run(given: Namespace) -> Exit:
     from insp import comparison, evidence
     from insp.formats import jsonio
-    from insp.formats.answers import Answer
 
     if os.path.isdir(given.instance):
         from insp.cli import folders
@@ -66,25 +65,26 @@ def run(given: Namespace) -> Exit:
         return folders.run(given, _settings(given))
     if len(given.answers) > 1:
         raise InvalidInput("give one answer, or a folder of instances and folders of answers")
-    given.realization = given.answers[0]
+    request = reading.Request.of(given, given.answers[0])
     places = proof.place(given) | {"--csv": given.csv, "--junit": given.junit}
-    outputs.require_places(places, arguments.inputs(given))
+    outputs.require_places(places, request.paths)
     if given.jobs > 1:
         say("note: --jobs has no effect on one answer")
-    instance = arguments.instance(given)
-    answer, report = judged(given, instance)
-    claimed = Answer(answer, given.claim)
-    names = given.instance, given.realization
+    inputs, instance = request.read_instance()
+    claimed = inputs.read_answer(instance)
+    answer = claimed.realization
+    report = judge(given, instance, answer)
+    names = given.instance, given.answers[0]
     row = comparison.row_of(*names, report, instance, claimed, given.fractional)
     if given.csv or given.junit:
         from insp.cli import folders
 
-        folders.write_outputs(given, [folders.noted(given, row, answer)])
+        folders.write_outputs(given, [folders.noted(inputs, row, answer)])
     if given.json:
-        data = report.to_dict() | arguments.substitute(given, answer)
-        if given.claim:
+        data = report.to_dict() | inputs.substitute_keys(answer)
+        if claimed.claim:
             data |= {key: getattr(row, key) for key in _OF_A_SOLVER}
         result(jsonio.document(data))
     else:
         result(evidence.verdict(report, instance, answer, row.message))
-    return proof.finish(given, instance, answer, report)
+    return proof.finish(given, instance, answer, report, inputs.record.substitute)

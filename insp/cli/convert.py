@@ -12,15 +12,15 @@ from pathlib import Path
 
 from certify import InvalidInput
 from certify.arithmetic import show
-from insp.cli import arguments, outputs
+from insp.cli import arguments, outputs, reading
 from insp.cli.terminal import Exit, result, say
-from insp.formats.files import is_stream
+from insp.formats.output import is_stream
 
 _KINDS = {".json": "json", ".insp": "text", ".txt": "text", ".lp": "lp", ".mps": "mps"}
 
 
 def configure(parser: ArgumentParser) -> None:
-    arguments.add_instance(parser)
+    reading.add_instance(parser)
     add = arguments.group(parser, arguments.OUTPUT).add_argument
     add("-o", "--output", metavar="FILE", help=f"its extension sets the format: {' '.join(_KINDS)}")
     add("--to", choices=["json", "text", "lp", "mps"], help="the format, whatever the extension")
@@ -33,7 +33,8 @@ def run(given: Namespace) -> Exit:
     from insp.formats import dimacs, jsonio
     from insp.formats.milp import model
 
-    outputs.require_places({"-o": given.output}, arguments.inputs(given), prints=False)
+    request = reading.Request.of(given, given.realization)
+    outputs.require_places({"-o": given.output}, request.paths, prints=False)
     suffix = Path(given.output or "").suffix.lower()
     if not suffix and (given.output in (None, "-") or is_stream(given.output)):
         suffix = ".json"
@@ -43,13 +44,13 @@ def run(given: Namespace) -> Exit:
         raise InvalidInput("--answer writes only JSON")
     if given.fractional and kind not in ("lp", "mps"):
         say("note: --fractional has no effect, as only a model says whether counts are whole")
-    instance = arguments.instance(given, bare=kind == "json")
-    remarks = [given.record.substitute.note()] if given.record.substitute else []
+    inputs, instance = request.read_instance(bare=kind == "json")
+    remarks = [inputs.record.substitute.note()] if inputs.record.substitute else []
     if given.realization:
-        answer = arguments.realization(given, instance)
-        text = jsonio.document(jsonio.data_as_claimed(answer) | arguments.substitute(given, answer))
-        if given.claim and given.claim.kind == "stopped":
-            say(f"note: {given.claim.disclaimer}")
+        answer, claim = inputs.read_answer(instance)
+        text = jsonio.document(jsonio.data_as_claimed(answer) | inputs.substitute_keys(answer))
+        if claim and claim.kind == "stopped":
+            say(f"note: {claim.disclaimer}")
     elif kind == "json":
         text = jsonio.write(instance)
         if remarks:  # an unknown key is refused, by earlier releases and by the kernel too

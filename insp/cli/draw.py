@@ -10,14 +10,14 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from certify import InvalidInput
-from insp.cli import arguments, outputs
-from insp.cli.certify import judged
+from insp.cli import arguments, outputs, reading
+from insp.cli.certify import judge
 from insp.cli.terminal import Exit
-from insp.formats.files import write_file
+from insp.formats.output import write_file
 
 
 def configure(parser: ArgumentParser) -> None:
-    arguments.add_instance(parser, rounds_counts=True)
+    reading.add_instance(parser, rounds_counts=True)
     add = parser.add_argument
     add("realization", nargs="?", metavar="ANSWER", help="without one, the requirements are drawn")
     add = arguments.group(parser, arguments.OUTPUT).add_argument
@@ -33,11 +33,13 @@ def run(given: Namespace) -> Exit:
 
     if (kind := Path(given.output).suffix.lower()[1:]) not in ("svg", "png"):
         raise InvalidInput(f"{given.output}: end the name in .svg or .png")
-    outputs.require_places({"-o": given.output}, arguments.inputs(given), prints=False)
+    request = reading.Request.of(given, given.realization)
+    outputs.require_places({"-o": given.output}, request.paths, prints=False)
     if Path(given.instance, "finding.json").exists() and not given.realization:
         write_file(given.output, picture.of_finding(findings.load(Path(given.instance)), kind))
         return Exit.OK
-    instance = arguments.instance(given, bare=not given.realization)
-    answer, report = judged(given, instance) if given.realization else (None, None)
+    inputs, instance = request.read_instance(bare=not given.realization)
+    answer = inputs.read_answer(instance).realization if given.realization else None
+    report = None if answer is None else judge(given, instance, answer)
     write_file(given.output, picture.render(instance, answer, report, kind, given.fractional))
     return Exit.OK

@@ -10,13 +10,15 @@ from typing import Any
 
 from certify import Instance, InvalidInput, Realization
 from insp import comparison, workers
-from insp.cli import arguments, outputs
+from insp.cli import outputs
+from insp.cli.reading import Request
 from insp.cli.terminal import Exit, result, say, status
 from insp.comparison import Compared, Judged
 from insp.evidence import printable
 from insp.formats import folders, jsonio
 from insp.formats.answers import Answer
 from insp.formats.folders import Entry
+from insp.formats.inputs import Inputs
 from insp.reports import comparison as reports
 
 _WORST_FIRST = {
@@ -36,10 +38,10 @@ def run(given: Namespace, settings: dict[str, Any]) -> Exit:
         {"--csv": given.csv, "--junit": given.junit},
         [*files, given.requirements, given.existing_links],
     )
-    flags = {key: value for key, value in vars(given).items() if key not in ("parser", "run")}
+    work = partial(_compare, Request.of(given), settings)
     rows: list[Judged] = []
     left_out = listing.left_out
-    for compared in _compare_all(partial(_compare, flags, settings), listing.entries, given.jobs):
+    for compared in _compare_all(work, listing.entries, given.jobs):
         rows += compared.rows
         left_out |= compared.left_out
     for path, reason in left_out.items():
@@ -79,23 +81,28 @@ def _compare_all(
     return [done[index] for index in range(len(entries))]
 
 
-def _compare(flags: dict[str, Any], settings: dict[str, Any], entry: Entry) -> Compared:
-    given = Namespace(**flags)
+def _compare(request: Request, settings: dict[str, Any], entry: Entry) -> Compared:
+    """Read and certify one instance and its answers, with the flags given for the folders."""
+    inputs: Inputs  # those of the instance, which is read first
 
     def read_instance(path: Path) -> Instance:
-        given.instance = str(path)
-        given.realization = next(map(str, entry.files[1:]), None)
-        return arguments.instance(given)
+        nonlocal inputs
+        first_answer = next(map(str, entry.files[1:]), None)
+        paths = request.paths._replace(instance=str(path), answer=first_answer)
+        inputs, instance = replace(request, paths=paths).read_instance()
+        return instance
 
     def read_answer(path: Path, instance: Instance) -> Answer:
-        given.realization = str(path)
-        return Answer(arguments.realization(given, instance), given.claim)
+        return inputs.read_answer(instance, str(path))
 
-    return comparison.compare(entry, read_instance, read_answer, partial(noted, given), **settings)
+    def with_note(row: Judged, answer: Realization) -> Judged:
+        return noted(inputs, row, answer)
+
+    return comparison.compare(entry, read_instance, read_answer, with_note, **settings)
 
 
-def noted(given: Namespace, row: Judged, answer: Realization) -> Judged:
+def noted(inputs: Inputs, row: Judged, answer: Realization) -> Judged:
     """Return the row, saying in its message if the tree only approximates the given matrix."""
-    if not given.record.substitute:
+    if not inputs.record.substitute:
         return row
-    return replace(row, message=f"{row.message}; {given.record.substitute.note(answer)}")
+    return replace(row, message=f"{row.message}; {inputs.record.substitute.note(answer)}")

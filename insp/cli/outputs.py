@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from certify import InvalidInput
-from insp.formats.files import StrPath, is_stream, writing
+from insp.formats.files import StrPath
+from insp.formats.output import is_stream, writing
 
 if TYPE_CHECKING:
     from insp.targets.target import Target

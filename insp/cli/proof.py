@@ -7,7 +7,8 @@ from certify.proofs.proving import proof_of
 from insp.cli import arguments
 from insp.cli.terminal import BY_VERDICT, Exit, say, status
 from insp.formats import proofs
-from insp.formats.files import write_file
+from insp.formats.output import write_file
+from insp.formats.trees.substitute import Substitute
 
 
 def add_flag(parser: ArgumentParser) -> None:
@@ -22,7 +23,13 @@ def place(given: Namespace) -> dict[str, str | None]:
     return {"--proof": given.proof}
 
 
-def finish(given: Namespace, instance: Instance, answer: Realization, report: Report) -> Exit:
+def finish(
+    given: Namespace,
+    instance: Instance,
+    answer: Realization,
+    report: Report,
+    substitute: Substitute | None,
+) -> Exit:
     """Write the proof if one is asked for, and give the exit code."""
     if given.proof is not None:
         status.show("looking for a proof")
@@ -31,8 +38,8 @@ def finish(given: Namespace, instance: Instance, answer: Realization, report: Re
         except NoProof as reason:
             say(f"no proof: {reason}")
             return Exit.UNDECIDED
-        if given.record.substitute:
-            proof["note"] = given.record.substitute.note(answer)
+        if substitute:
+            proof["note"] = substitute.note(answer)
         write_file(given.proof, proofs.write(proof))
         say(f"the proof is in {given.proof}")
     return BY_VERDICT[report.verdict]

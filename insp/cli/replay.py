@@ -41,13 +41,12 @@ def run(given: Namespace) -> Exit:
     from insp.campaign.replaying import Replay
     from insp.evidence import printable
     from insp.formats import jsonio
-    from insp.formats.options import Options
 
     def note(text: str) -> None:
         say(f"note: {text}")
 
     root = given.folder or replay.REGRESSION_SUITE
-    cases = replay.collect(root, Options(notify=note))
+    cases = replay.collect(root, note)
     names_solver = given.solver is not None or given.command is not None
     configure = partial(records.target, given)
     plan = Replay(root, configure, names_solver, records.class_limits(given), note)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from certify import InvalidInput
-from insp.cli import arguments, outputs, records
+from insp.cli import arguments, outputs, reading, records
 from insp.cli.terminal import Exit, result, say, status
 from insp.evidence import plural
 from insp.strategies import kinds
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 def configure(parser: ArgumentParser) -> None:
-    arguments.add_instance(parser, rounds_counts=True)
+    reading.add_instance(parser, rounds_counts=True)
     add = arguments.group(parser, arguments.OUTPUT).add_argument
     add("-o", "--output", metavar="FILE", help="also write the result here")
     records.add_target(parser, but="tolerance")
@@ -37,9 +37,10 @@ def run(given: Namespace) -> Exit:
     from insp.reports import findings
 
     target = records.target(given)
-    sources = [*arguments.inputs(given), *outputs.of_campaign(target, None, Path(given.out))]
+    request = reading.Request.of(given)
+    sources = [*request.paths, *outputs.of_campaign(target, None, Path(given.out))]
     outputs.require_places({"-o": given.output}, sources, folder=given.out)
-    instance = arguments.instance(given)
+    _, instance = request.read_instance()
     outside = kinds.condition_level(instance) == kinds.OUTSIDE
     limits = records.class_limits(given, outside=outside, existing=bool(instance.existing))
     if limits and not limits.holds(instance):

@@ -12,12 +12,12 @@ from fractions import Fraction
 from certify import InvalidInput
 from certify.arithmetic import show
 from certify.report import UNPROVED
-from insp.cli import arguments, outputs, proof
+from insp.cli import arguments, outputs, proof, reading
 from insp.cli.terminal import Exit, checking, result, say
 
 
 def configure(parser: ArgumentParser) -> None:
-    arguments.add_instance(parser)
+    reading.add_instance(parser)
     add, methods = (
         arguments.group(parser, arguments.SOLVING).add_argument,
         "auto direct splitting ilp",
@@ -40,15 +40,16 @@ def run(given: Namespace) -> Exit:
 
     places = {"-o": given.output} | proof.place(given)
     prints = given.json or given.explain or given.output is None
-    outputs.require_places(places, arguments.inputs(given), prints=prints)
+    request = reading.Request.of(given)
+    outputs.require_places(places, request.paths, prints=prints)
     if given.no_check and given.proof:
         raise InvalidInput("--proof proves the verdict, and with --no-check there is none")
-    instance = arguments.instance(given)
+    inputs, instance = request.read_instance()
     answer, report = solve_and_report(
         instance, given.method, given.fractional, not given.no_check, given.time_limit, checking
     )
     to_file = given.output not in (None, "-")
-    written = jsonio.realization_data(answer) | arguments.substitute(given, answer)
+    written = jsonio.realization_data(answer) | inputs.substitute_keys(answer)
     if to_file or not given.json:
         result(jsonio.document(written), given.output)
     split = explanation.data(instance, answer, given.fractional) if given.explain else None
@@ -58,8 +59,8 @@ def run(given: Namespace) -> Exit:
     elif split:
         (result if to_file else say)(explanation.text(split))
 
-    if given.record.substitute:
-        say(f"note: {given.record.substitute.note(answer)}")
+    if inputs.record.substitute:
+        say(f"note: {inputs.record.substitute.note(answer)}")
     cost = f"cost {show(Fraction(answer.cost or 0))}"
     if report is None:
         say(f"not certified: {cost}")
@@ -72,4 +73,4 @@ def run(given: Namespace) -> Exit:
         bounds = f"lower bound {show(report.lower_bound)}, gap {show(report.gap or 0)}"
         say(f"undecided: {cost}, {bounds}")
         say(f"The answer is {report.message}. ILP: {report.checks[-1].detail}.")
-    return proof.finish(given, instance, answer, report)
+    return proof.finish(given, instance, answer, report, inputs.record.substitute)

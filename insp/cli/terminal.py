@@ -7,7 +7,7 @@ from contextlib import suppress
 from enum import IntEnum
 from time import monotonic
 
-from insp.formats.files import write_file
+from insp.formats.output import write_file
 
 _FIRST_DELAY = 0.3  # seconds, so that a quick command shows no status line at all
 _REFRESH = 0.1  # seconds: faster than that, a line cannot be read

@@ -11,12 +11,12 @@ exit codes:
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 
 from certify import InvalidInput, InvalidProof, verify
-from insp.cli import arguments
+from insp.cli import arguments, reading
 from insp.cli.terminal import BY_VERDICT, Exit, result
 
 
 def configure(parser: ArgumentParser) -> None:
-    arguments.add_instance(parser)
+    reading.add_instance(parser)
     add = parser.add_argument
     add("realization", metavar="ANSWER", help="the answer that the proof is about")
     add("proof_file", metavar="PROOF", help="as --proof writes it")
@@ -30,10 +30,11 @@ def run(given: Namespace) -> Exit:
     from insp.evidence import printable
     from insp.formats import files, jsonio, proofs
 
-    if given.proof_file == "-" and "-" in arguments.inputs(given):
+    request = reading.Request.of(given, given.realization)
+    if given.proof_file == "-" and "-" in request.paths:
         raise InvalidInput("only one file can be standard input")
-    instance = arguments.instance(given)
-    answer = arguments.realization(given, instance)
+    inputs, instance = request.read_instance()
+    answer, solver_claim = inputs.read_answer(instance)
     with files.located(name := files.label(given.proof_file)):
         content = files.read_raw(given.proof_file, any_size=True)
     try:
@@ -45,8 +46,8 @@ def run(given: Namespace) -> Exit:
         claim = f"rejected, {proved.fault}" if proved.fault else proved.verdict
         message = f"proved: {claim}, for {'fractional' if proved.fractional else 'whole'} counts"
         data, code = vars(proved), BY_VERDICT[proved.verdict]
-        if given.claim and given.claim.kind == "stopped":
-            message += f"; {given.claim.disclaimer}"
-    data = data | arguments.substitute(given, answer)
+        if solver_claim and solver_claim.kind == "stopped":
+            message += f"; {solver_claim.disclaimer}"
+    data = data | inputs.substitute_keys(answer)
     result(jsonio.document({**data, "message": message}) if given.json else message)
     return code

@@ -4,10 +4,9 @@ import re
 from collections.abc import Sequence
 
 from insp.formats import limits
-from insp.formats.tables.cells import Names, is_number
+from insp.formats.tables.cells import DELIMITERS, Names, is_number
 
 _VERSION = re.compile(r"\d+\.\d{1,2}\.\d+")  # which would pass for a number with grouped digits
-_DELIMITERS = "\t;,| "
 
 
 def table_alone(text: str, terminals: Names) -> tuple[str, list[int]]:
@@ -20,9 +19,10 @@ def table_alone(text: str, terminals: Names) -> tuple[str, list[int]]:
     lines = text.split("\n")
 
     def rows_by(delimiter: str) -> list[int]:
+        """Return the indices of the lines that are rows if split at this delimiter."""
         return [i for i, line in enumerate(lines) if _is_row(_cells(line, delimiter), terminals)]
 
-    delimiter = max(_DELIMITERS, key=lambda candidate: len(rows_by(candidate)))
+    delimiter = max(DELIMITERS, key=lambda candidate: len(rows_by(candidate)))
     rows = set(rows_by(delimiter))
     if not rows:
         return text, []
@@ -49,6 +49,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _is_row(cells: Sequence[str], terminals: Names) -> bool:
+    """Return whether the cells name two terminals, or begin with one and go on."""
     named = [cell for cell in cells if cell in terminals]
     return len(named) > 1 or (len(cells) > 1 and cells[0] in terminals)
 
@@ -57,7 +58,7 @@ def _names_a_row(line: str, terminals: Names) -> bool:
     """Return whether a line is a row by any delimiter, or the start of one that was cut short."""
     if line.strip().strip('"') in terminals:
         return True
-    return any(_is_row(_cells(line, delimiter), terminals) for delimiter in _DELIMITERS)
+    return any(_is_row(_cells(line, delimiter), terminals) for delimiter in DELIMITERS)
 
 
 def _has_shape_of(row: Sequence[str], cells: Sequence[str], terminals: Names) -> bool:

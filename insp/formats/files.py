@@ -1,18 +1,14 @@
-"""The one place where bytes become text, and where text becomes a file."""
+"""The one place where bytes become text."""
 
 import codecs
-import errno
 import gzip
 import io
 import os
 import re
-import secrets
-import stat
 import sys
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from certify import InvalidInput
@@ -24,7 +20,7 @@ if TYPE_CHECKING:
 StrPath = str | os.PathLike[str]
 Notify = Callable[[str], None]
 
-_MARKS = (
+_MARKS = (  # UTF-32's first, as one of them begins with one of UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -32,7 +28,9 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _GZIP = b"\x1f\x8b"
-_PACKED = {
+_MEGABYTE = 2**20
+# How some binary files begin, and what to do about each.
+_NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or a workbook (xlsx, ods); save the sheet as CSV, or unpack it",
     b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
     _GZIP: "compressed twice; unpack it first",
@@ -53,7 +51,8 @@ _PACKED = {
 }
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,99}encoding\s*=\s*[\"']((?!utf-?16)[\w.-]+)", re.I)
 _JSON_IN_UTF32 = re.compile(rb"[{\s]\0\0\0|\0\0\0[{\s]")
-_DESCRIPTOR = re.compile(r"/(?:dev|proc/(\d+)(?:/task/\d+)?)/fd/(\d{1,9})")
+# Unlikely in Windows-1252: a run of accented letters, a character of UTF-8, a rare sign, or a
+# word of just two accented letters.
 _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]|[\x81\x86-\x89\x8d\x8f\x90\x9d\x9f\xa1-\xaf\xb1-\xbf]"
     rb"|(?<![A-Za-z])[\x80-\xff]{2}(?![A-Za-z])"
@@ -61,6 +60,7 @@ _NOT_WESTERN = re.compile(
 
 
 def label(path: StrPath) -> str:
+    """Return what messages call a file."""
     return "standard input" if path == "-" else os.fspath(path)
 
 
@@ -74,7 +74,9 @@ def located(place: str) -> Iterator[None]:
 
 
 def position(text: str, offset: int) -> str:
-    line, column = text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
+    """Return the line and column of an offset, for a message."""
+    line = text.count("\n", 0, offset) + 1
+    column = offset - text.rfind("\n", 0, offset)
     return f"line {line}, column {column}"
 
 
@@ -83,11 +85,12 @@ def read_text(path: StrPath, encoding: str | None, notify: Notify) -> str:
 
 
 def read_bytes(path: StrPath) -> bytes:
+    """Return the contents of a file, unpacked if it is compressed with gzip."""
     return unpacked(read_raw(path))
 
 
 def read_raw(path: StrPath, any_size: bool = False) -> bytes:
-    """With ``any_size``, a regular file has no limit."""
+    """Return the bytes of a file as they are. With ``any_size``, a regular file has no limit."""
     try:
         if path == "-":
             return _bounded(sys.stdin.buffer)
@@ -98,6 +101,7 @@ def read_raw(path: StrPath, any_size: bool = False) -> bytes:
 
 
 def unpacked(data: bytes) -> bytes:
+    """Return the data, without gzip's compression if it has that."""
     if data.startswith(_GZIP):
         try:
             data = _bounded(gzip.GzipFile(fileobj=io.BytesIO(data)), " once unpacked")
@@ -107,36 +111,56 @@ def unpacked(data: bytes) -> bytes:
 
 
 def _bounded(file: "SupportsRead[bytes]", when: str = "") -> bytes:
-    """In pieces, since one large read would reserve the whole limit."""
+    """Read a file up to the limit, in pieces, since one large read would reserve all of that."""
     data = io.BytesIO()
-    while piece := file.read(2**20):
+    while piece := file.read(_MEGABYTE):
         if data.tell() + len(piece) > MAX_BYTES:
-            raise InvalidInput(f"larger than {MAX_BYTES >> 20} MB{when}, which is the limit")
+            raise InvalidInput(f"larger than {MAX_BYTES // _MEGABYTE} MB{when}, which is the limit")
         data.write(piece)
     return data.getvalue()
 
 
 def needs_encoding(data: bytes) -> bool:
     """Tell whether naming an encoding can matter: the bytes are neither marked nor plain ASCII."""
-    if any(data.startswith(mark) for mark, _ in _MARKS):
+    if _marked_encoding(data):
         return False
     return not data.isascii() or b"\0" in data or b"\x1b" in data  # UTF-16 and ISO 2022
 
 
 def decode(data: bytes, encoding: str | None, notify: Notify) -> str:
-    """Text with Unix line ends. What the file marks wins over ``encoding``."""
-    for magic, kind in _PACKED.items():
+    """Return the text, with Unix line ends. A byte order mark wins over ``encoding``."""
+    for magic, kind in _NOT_TEXT.items():
         if data.startswith(magic):
             raise InvalidInput(f"this is not text: it is {kind}")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
-    if not encoding and (declared := _DECLARED.match(data)):
-        encoding = declared[1].decode()
-    if not encoding and _JSON_IN_UTF32.match(data):
-        encoding = "utf-32-le" if data[0] else "utf-32-be"
-    if not encoding and len(data) > 1 and data[:2].count(0) == 1:
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    encoding = _marked_encoding(data) or encoding or _evident_encoding(data)
+    text = _decoded(data, encoding, notify)
+    text = text.lstrip("\ufeff").rstrip("\x1a")  # a byte order mark, and DOS's end of file
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    nul = text.find("\0")
+    if nul >= 0:
+        raise InvalidInput(f"{position(text, nul)}: a NUL byte, so this is not text")
+    return text
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS if data.startswith(mark)), None)
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    """Return the encoding that XML declares, or that the zeros in the first character show."""
+    if declared := _DECLARED.match(data):
+        return declared[1].decode()
+    if _JSON_IN_UTF32.match(data):
+        return "utf-32-le" if data[0] else "utf-32-be"
+    if len(data) > 1 and data[:2].count(0) == 1:
+        return "utf-16-le" if data[0] else "utf-16-be"
+    return None
+
+
+def _decoded(data: bytes, encoding: str | None, notify: Notify) -> str:
+    """Decode the data. Without an encoding it is UTF-8, or else Windows-1252 if it looks so."""
     try:
-        text = data.decode(encoding or "utf-8")
+        return data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         if encoding or _NOT_WESTERN.search(data):
@@ -145,76 +169,7 @@ def decode(data: bytes, encoding: str | None, notify: Notify) -> str:
                 "name the code page, as in --encoding cp1251, or save the file as UTF-8"
             ) from None
         notify(f"line {line} is not UTF-8, so read as Windows-1252; --encoding chooses another")
-        text = data.decode("cp1252")
+        return data.decode("cp1252")
     except (LookupError, ValueError):
         choices = "Python's names are accepted, such as utf-8, utf-16, latin-1, cp1251 and cp932"
         raise InvalidInput(f"{encoding!r} is not a known text encoding; {choices}") from None
-    text = text.lstrip("\ufeff").rstrip("\x1a")
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if "\0" in text:
-        raise InvalidInput(f"{position(text, text.index(chr(0)))}: a NUL byte, so this is not text")
-    return text
-
-
-def write_file(path: StrPath, content: str | bytes) -> None:
-    """Replace a file in one step, so that a reader sees all of the old or all of the new.
-
-    A symbolic link stays, and its target is replaced. A stream is only added to.
-    """
-    data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
-    with writing(path):
-        if is_stream(path):
-            _append(path, data)
-        else:
-            _replace(Path(os.path.realpath(path)), data)
-
-
-@contextmanager
-def writing(path: StrPath) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InvalidInput(f"{path}: cannot be written: {error.strerror}") from None
-
-
-def is_stream(path: StrPath) -> bool:
-    """Is it a device, a pipe, or a name such as /dev/stdout for a file that is open already?"""
-    try:
-        mode = os.stat(path).st_mode
-    except FileNotFoundError:
-        return False
-    if stat.S_ISBLK(mode):
-        raise OSError(errno.EPERM, "it is a disk")
-    return not stat.S_ISREG(mode) or _descriptor(path) is not None
-
-
-def _descriptor(path: StrPath) -> tuple[int, int] | None:
-    """The process and its file descriptor, if an existing path leads to one."""
-    name = os.fspath(path)
-    while True:
-        folder = os.path.realpath(os.path.dirname(name))
-        if found := _DESCRIPTOR.fullmatch(os.path.join(folder, os.path.basename(name))):
-            return int(found[1] or os.getpid()), int(found[2])
-        if not os.path.islink(name):
-            return None
-        name = os.path.join(folder, os.readlink(name))
-
-
-def _append(path: StrPath, data: bytes) -> None:
-    """Our own descriptor is not opened anew, or what it writes later would overwrite this."""
-    process, number = _descriptor(path) or (None, 0)
-    for printed in filter(None, (sys.stdout, sys.stderr)):
-        printed.flush()
-    with open(os.dup(number), "wb") if process == os.getpid() else open(path, "ab") as stream:
-        stream.write(data)
-
-
-def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".{secrets.token_hex(6)}.part")
-    try:
-        draft.write_bytes(data)
-        if target.exists():
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)

@@ -1,6 +1,6 @@
 """Pair the files in a folder of instances with those in folders of answers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from unicodedata import normalize
@@ -37,16 +37,7 @@ def pair(instances: Path, folders: Sequence[Path]) -> Listing:
     listing = Listing()
     roots = {folder.resolve() for folder in (instances, *folders)}
     solvers = _by_name(folders)
-    by_stem: dict[str, Entry] = {}
-    for path in _files(instances, roots, listing.left_out):
-        name = path.relative_to(instances).as_posix()
-        if _stem(name) in by_stem:
-            raise InvalidInput(
-                f"{instances}: two instances have the stem {_stem(name)!r}; rename one"
-            )
-        by_stem[_stem(name)] = Entry(name, path, {solver: [] for solver in solvers})
-    if not by_stem:
-        raise InvalidInput(f"{instances}: it holds no instance")
+    by_stem = _entries_by_stem(instances, _files(instances, roots, listing.left_out), solvers)
     listing.entries = list(by_stem.values())
 
     # An answer may also add its ending to the instance's, or have the other Unicode form.
@@ -64,6 +55,22 @@ def pair(instances: Path, folders: Sequence[Path]) -> Listing:
     return listing
 
 
+def _entries_by_stem(
+    folder: Path, files: Iterable[Path], solvers: Collection[str]
+) -> dict[str, Entry]:
+    """Return an entry without answers for each instance, by its path without the ending."""
+    by_stem: dict[str, Entry] = {}
+    for path in files:
+        name = path.relative_to(folder).as_posix()
+        stem = _stem(name)
+        if stem in by_stem:
+            raise InvalidInput(f"{folder}: two instances have the stem {stem!r}; rename one")
+        by_stem[stem] = Entry(name, path, {solver: [] for solver in solvers})
+    if not by_stem:
+        raise InvalidInput(f"{folder}: it holds no instance")
+    return by_stem
+
+
 def _by_name(folders: Sequence[Path]) -> dict[str, Path]:
     """Name each solver after its folder, or if two would be alike, after the whole path."""
     short = {folder.resolve().name: folder for folder in folders}
@@ -71,13 +78,14 @@ def _by_name(folders: Sequence[Path]) -> dict[str, Path]:
 
 
 def _stem(name: str) -> str:
+    """Return a relative path without its ending, and without a .gz after that."""
     path = Path(name.removesuffix(".gz"))
     return (path.parent / path.stem).as_posix()
 
 
 def _files(top: Path, roots: set[Path], left_out: dict[Path, str]) -> Iterator[Path]:
     """Yield the files in and below a folder, but not those of the other folders in ``roots``."""
-    waiting = [(top, {top.resolve()})]
+    waiting = [(top, {top.resolve()})]  # each folder, with those that lead to it
     while waiting:
         folder, above = waiting.pop()
         below = []

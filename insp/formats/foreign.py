@@ -2,8 +2,7 @@
 
 import re
 
-from certify import InvalidInput
-
+_START = 8192  # the characters that are searched, as every sign belongs to the top of its file
 _TREE = "Newick, as Biopython's Phylo.convert does"
 _GRAPH = "GraphML, GML or an edge table"
 _MATRIX = "a cost matrix in CSV or PHYLIP"
@@ -15,6 +14,7 @@ def _by_networkx(reader: str) -> str:
     return f"GraphML, with networkx's {reader} and write_graphml"
 
 
+# A sign of each format, its name, and what to convert it to.
 _FORMATS = (
     (r"<(?:\w+:)?phyloxml\b", "phyloXML", _TREE),
     (r"<(?:\w+:)?nexml\b", "NeXML", _TREE),
@@ -44,38 +44,43 @@ _FORMATS = (
 )
 
 
-def refuse(text: str) -> None:
-    start = text[:8192]
-    for pattern, name, instead in _FORMATS:
-        if re.search(pattern, start, re.M | re.I):
-            raise _refusal(name, instead)
+def refusal(text: str) -> str | None:
+    """Return why the text is not read, if it is in one of these formats."""
+    start = text[:_START]
+    for sign, name, instead in _FORMATS:
+        if re.search(sign, start, re.M | re.I):
+            return _message(name, instead)
+    return None
 
 
-def refuse_json(data: object) -> None:
-    """Name the JSON of another program. Ours and node-link JSON are known by their keys."""
+def refusal_of_json(data: object) -> str | None:
+    """Return why the data is not read, if it is the JSON of another program."""
     if isinstance(data, list) and data and isinstance(data[0], dict):
-        _refuse_objects(data[0])
+        return _refusal_of_objects(data[0])
     if not isinstance(data, dict) or not data.keys().isdisjoint(_OUR_KEYS):
-        return
+        return None
     graph = data.get("graph")
     if "elements" in data:
-        raise _refusal("Cytoscape JSON", _by_networkx("cytoscape_graph"))
+        return _message("Cytoscape JSON", _by_networkx("cytoscape_graph"))
     if "adjacency" in data:
-        raise _refusal("networkx's adjacency JSON", _by_networkx("adjacency_graph"))
+        return _message("networkx's adjacency JSON", _by_networkx("adjacency_graph"))
     if isinstance(data.get("children"), list):
-        raise _refusal("a tree as nested JSON", _by_networkx("tree_graph"))
+        return _message("a tree as nested JSON", _by_networkx("tree_graph"))
     if "graphs" in data or (isinstance(graph, dict) and "nodes" in graph):
-        raise _refusal("the JSON Graph Format", _GRAPH)
+        return _message("the JSON Graph Format", _GRAPH)
     if data.get("type") in ("FeatureCollection", "Topology"):
-        raise _refusal("GeoJSON or TopoJSON", _EDGES)
+        return _message("GeoJSON or TopoJSON", _EDGES)
+    return None
 
 
-def _refuse_objects(first: dict[str, object]) -> None:
+def _refusal_of_objects(first: dict[str, object]) -> str | None:
+    """Return why a list of objects is not read, if the first shows it to be Cytoscape's."""
     if "numberVerification" in first or "CXVersion" in first:
-        raise _refusal("Cytoscape's CX", "GraphML, by Cytoscape's export")
+        return _message("Cytoscape's CX", "GraphML, by Cytoscape's export")
     if isinstance(first.get("data"), dict):
-        raise _refusal("a list of Cytoscape elements", _GRAPH)
+        return _message("a list of Cytoscape elements", _GRAPH)
+    return None
 
 
-def _refusal(name: str, instead: str) -> InvalidInput:
-    return InvalidInput(f"this is {name}, which insp does not read; convert it to {instead}")
+def _message(name: str, instead: str) -> str:
+    return f"this is {name}, which insp does not read; convert it to {instead}"

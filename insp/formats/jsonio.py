@@ -22,12 +22,15 @@ _FIELDS = ("tree", "terminals", "requirements", "existing")
 _LINKS = re.compile(r'"links"\s*:')
 _LOST_DIGITS = "lost_digits"
 _OBJECTS_BEFORE_KEY = 100  # that are tried, as each try may read the whole output
+_SAFE_DIGITS = 600  # Python's limit on reading an integer cannot be set below 640 digits
 _NO_JSON = {"//": "comment", "/*": "comment", "``": "Markdown fence"}
 _quote = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(result := dict(pairs)) < len(pairs):
+    """Return the pairs of an object as a dict, and refuse a key that would overwrite another."""
+    result = dict(pairs)
+    if len(result) < len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
         raise InvalidInput(f"the key {brief(key)} appears twice")
     return result
@@ -36,12 +39,13 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 # Decimals and long integers stay text until ``exact`` has checked their size.
 _DECODER = json.JSONDecoder(
     parse_float=str,
-    parse_int=lambda digits: int(digits) if len(digits) < 600 else digits,
+    parse_int=lambda digits: int(digits) if len(digits) < _SAFE_DIGITS else digits,
     object_pairs_hook=_unique,
 )
 
 
 def loads(text: str) -> Any:
+    """Parse JSON. Decimals and very long integers are returned as text."""
     limits.require_few_values(text, ",[{")
     with _explained():
         return _DECODER.decode(text)
@@ -49,6 +53,7 @@ def loads(text: str) -> Any:
 
 @contextmanager
 def _explained() -> Iterator[None]:
+    """Turn an error of the JSON parser into a message with the place and the cause."""
     try:
         yield
     except json.JSONDecodeError as error:
@@ -61,28 +66,27 @@ def _explained() -> Iterator[None]:
 
 
 def document(value: Any) -> str:
-    """JSON with a line for each row."""
+    """Return a value as JSON, with a line for each row."""
     return _dumps(value) + "\n"
 
 
 def line(item: Instance) -> str:
-    """On one line, also for readers that end lines at Unicode's separators."""
+    """Return an instance as one line, even for readers that end lines at Unicode's separators."""
     text = "".join(row.strip(" ") for row in write(item).split("\n"))
     return re.sub("[\x85\u2028\u2029]", lambda found: f"\\u{ord(found[0]):04x}", text) + "\n"
 
 
 def _dumps(value: Any, indent: str = "") -> str:
+    """Return a value as JSON whose later lines begin with ``indent``."""
     if isinstance(value, str):
         return _quote(value)
     if value == inf:
         return '"inf"'
     if isinstance(value, Decimal):
-        return f"{value:f}" + ("" if "." in f"{value:f}" else ".0")
+        text = f"{value:f}"
+        return text if "." in text else f"{text}.0"  # the point says that it may be rounded
     if isinstance(value, int | Fraction) and not isinstance(value, bool):
-        text = show(value)
-        if len(text) > MAX_DIGITS and value.denominator > 1:
-            text = f"{show(value.numerator)}/{show(value.denominator)}"
-        return f'"{text}"' if "/" in text else text
+        return _exact_number(value)
     inner = indent + "  "
     if isinstance(value, dict) and value:
         lines = (f"{inner}{_quote(key)}: {_dumps(item, inner)}" for key, item in value.items())
@@ -94,10 +98,24 @@ def _dumps(value: Any, indent: str = "") -> str:
     return json.dumps(value)
 
 
+def _exact_number(value: int | Fraction) -> str:
+    """Return a JSON number, or a quoted fraction if no decimal of readable length is exact."""
+    text = show(value)
+    if len(text) > MAX_DIGITS and value.denominator > 1:
+        text = _as_fraction(value)
+    return f'"{text}"' if "/" in text else text
+
+
+def _as_fraction(value: int | Fraction) -> str:
+    return f"{show(value.numerator)}/{show(value.denominator)}"
+
+
 def require_format(data: Any, expected: str, key: str) -> dict[str, Any]:
+    """Return the data if it is an object that has this key, and claims no other format."""
     if not isinstance(data, dict):
         raise InvalidInput(f"expected a JSON object with {key!r}, not {brief(data)}")
-    if (found := data.get("format", expected)) != expected:
+    found = data.get("format", expected)
+    if found != expected:
         raise InvalidInput(f"the format is {brief(found)}, but {expected!r} is needed here")
     if key not in data:
         raise InvalidInput(f"the key {key!r} is missing; there are only {brief(list(data))}")
@@ -105,6 +123,7 @@ def require_format(data: Any, expected: str, key: str) -> dict[str, Any]:
 
 
 def instance_from(data: Any) -> Instance:
+    """Return the instance that parsed JSON describes."""
     data = require_format(data, INSTANCE, "tree")
     for key in data:
         if key not in (*_FIELDS, "format"):  # a misspelt key would silently change the problem
@@ -121,17 +140,19 @@ def instance_from(data: Any) -> Instance:
 
 
 def is_realization(data: Any) -> bool:
-    """Has it links as rows? Then no other key, such as "nodes", makes it another format."""
+    """Tell whether the data has links as rows, which no key such as "nodes" can overrule."""
     links = data.get("links") if isinstance(data, dict) else None
     return isinstance(links, list) and all(isinstance(link, list) for link in links)
 
 
 def realization_from(data: Any) -> Realization:
+    """Return the answer that parsed JSON describes."""
     data = require_format(data, REALIZATION, "links")
     return Realization(data["links"], data.get("cost"), _rounding_from(data.get(_LOST_DIGITS)))
 
 
 def _rounding_from(data: Any) -> Rounding | None:
+    """Return an answer's record of the digits that its solver did not print, if it has one."""
     if data is None:
         return None
     try:
@@ -158,13 +179,14 @@ def find_answer(output: str) -> Found:
     Where such an object lies within another, the outer one is the answer.
     """
     limits.require_few_values(output, ",[{")
-    if not (keys := deque(_LINKS.finditer(output), maxlen=1)):
+    last_keys = deque(_LINKS.finditer(output), maxlen=1)
+    if not last_keys:
         raise InvalidInput('there is no JSON object with "links"')
     with suppress(InvalidInput):  # the usual case, in which there is no log
         data = loads(output)
         if isinstance(data, dict) and "links" in data:
             return Found(data, 0, len(output))
-    key = keys[0].start()
+    key = last_keys[0].start()
     found = None
     with _explained():
         for start in _openings(output, key):
@@ -199,6 +221,7 @@ def _openings(output: str, key: int) -> Iterator[int]:
 
 
 def find_realization(output: str) -> Realization:
+    """Return the last answer in a solver's output."""
     return realization_from(find_answer(output).data)
 
 
@@ -217,11 +240,13 @@ def realization_data(realization: Realization) -> dict[str, Any]:
 
 
 def write(item: Instance | Realization) -> str:
+    """Return the text of an instance's or an answer's file."""
     data = instance_data(item) if isinstance(item, Instance) else realization_data(item)
     return document(data)
 
 
 def write_as_claimed(answer: Realization) -> str:
+    """Return the text of a file that is judged as the answer is."""
     return document(data_as_claimed(answer))
 
 
@@ -232,7 +257,7 @@ def data_as_claimed(answer: Realization) -> dict[str, Any]:
     """
     data = realization_data(answer)
     if isinstance(answer.cost, Fraction) and answer.cost.denominator > 1:
-        data["cost"] = f"{show(answer.cost.numerator)}/{show(answer.cost.denominator)}"
+        data["cost"] = _as_fraction(answer.cost)
     if answer.rounding and answer.links:
         data[_LOST_DIGITS] = {"errors": answer.rounding.errors, "remedy": answer.rounding.remedy}
     return data

@@ -1,12 +1,11 @@
-"""The keywords of the Python readers, checked as a command checks its flags."""
+"""Refuse a misspelt keyword of a public function, as a command refuses a misspelt flag."""
 
 import inspect
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
 from certify import InvalidInput
-from certify.arithmetic import Number, exact
 from certify.problem import nearest
 
 _P = ParamSpec("_P")
@@ -17,8 +16,8 @@ class UnknownKeyword(InvalidInput, TypeError):
     """A ``ValueError`` like any bad input, and a ``TypeError`` as Python would raise."""
 
 
-def spelt_rightly(function: Callable[_P, _R]) -> Callable[_P, _R]:
-    """Refuse an unknown keyword with the known ones."""
+def reject_unknown_keywords(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Make the function answer an unknown keyword with the known ones, and the nearest of them."""
     known = list(inspect.signature(function).parameters)
 
     @wraps(function)
@@ -30,26 +29,3 @@ def spelt_rightly(function: Callable[_P, _R]) -> Callable[_P, _R]:
         return function(*arguments, **keywords)
 
     return checked
-
-
-def choice(name: str, value: str | None, choices: Collection[str]) -> str | None:
-    if value is not None and value not in choices:
-        raise InvalidInput(f"{name} is {value!r}; it takes {' or '.join(map(repr, choices))}")
-    return value
-
-
-def switch(name: str, value: object) -> bool:
-    """Any word would pass for true, even "no"."""
-    if isinstance(value, str):
-        raise InvalidInput(f"{name} is {value!r}; it takes True or False")
-    return bool(value)
-
-
-def amount(name: str, value: object) -> Number:
-    try:
-        number = exact(value)
-    except ValueError as error:
-        raise InvalidInput(f"{name}: {error}") from None
-    if number < 0:
-        raise InvalidInput(f"{name} is {value!r}; it must not be negative")
-    return number

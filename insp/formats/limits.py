@@ -8,6 +8,7 @@ from certify import InvalidInput
 from certify.arithmetic import MAX_DIGITS
 from certify.problem import Link
 
+# These bound the memory and the time that a damaged or hostile file can take.
 MAX_BYTES = 128 * 2**20
 MAX_VALUES = 10_000_000
 MAX_NODES = 2_000_000
@@ -22,20 +23,27 @@ def require_at_most(count: int, limit: int, what: str) -> None:
 
 
 def too_deep() -> str:
+    """Return the message for JSON that Python's parser runs out of stack on."""
     return f"the JSON is nested too deeply; the limit is about {sys.getrecursionlimit():,} levels"
 
 
 def require_few_values(text: str, separators: str) -> None:
+    """Refuse a text with too many of these separators, before it is split at them."""
     require_at_most(sum(map(text.count, separators)), MAX_VALUES, "values")
 
 
 def require_small_denominator(denominators: Iterable[int]) -> int:
-    """Exact sums are as long as the common denominator, which short fractions can blow up."""
-    common, limit = 1, 10**MAX_DIGITS
+    """Return the common denominator, or refuse it as too long.
+
+    Exact sums are as long as the common denominator, which even short fractions can blow up.
+    """
+    common = 1
+    limit = 10**MAX_DIGITS
     for denominator in denominators:  # not a set, as a file could give them all the same hash
         if common % denominator == 0:
             continue
-        if (common := lcm(common, denominator)) > limit:
+        common = lcm(common, denominator)
+        if common > limit:
             raise InvalidInput(
                 f"the fractions' common denominator is past the limit of {MAX_DIGITS:,} digits"
             )
@@ -43,4 +51,5 @@ def require_small_denominator(denominators: Iterable[int]) -> int:
 
 
 def require_summable(triples: Iterable[Link]) -> None:
+    """Refuse values whose exact sum would be too long."""
     require_small_denominator(value.denominator for _, _, value in triples)

@@ -24,6 +24,7 @@ class Element:
 
 
 def require_few_tags(text: str) -> None:
+    """Refuse a text with too many tags, before it is parsed."""
     limits.require_at_most(text.count("<"), limits.MAX_VALUES // 2, "XML tags")
 
 
@@ -40,18 +41,19 @@ def _without_plain_doctype(document: str) -> str:
 
 
 def walk(text: str, visit: Callable[[Element], None]) -> str:
-    """Visit each element when it closes. Returns the tag of the outermost."""
+    """Visit each element when it closes, and return the tag of the outermost."""
     require_few_tags(text)
     document = text.lstrip()  # nothing may stand before the declaration
-    skipped = text.count("\n", 0, len(text) - len(document))
+    skipped_lines = text.count("\n", 0, len(text) - len(document))
     document = _without_plain_doctype(document)
     parser = expat.ParserCreate()
     parser.buffer_text = True
-    stack = [Element("", {}, 0)]
+    stack = [Element("", {}, 0)]  # the open elements, above one that stands for the document
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         limits.require_at_most(len(stack), limits.MAX_DEPTH, "levels of XML")
-        line, parent = parser.CurrentLineNumber + skipped, stack[-1] if len(stack) > 1 else None
+        line = parser.CurrentLineNumber + skipped_lines
+        parent = stack[-1] if len(stack) > 1 else None
         stack.append(Element(tag.rpartition(":")[2], attributes, line, parent))
 
     def end(tag: str) -> None:
@@ -60,17 +62,18 @@ def walk(text: str, visit: Callable[[Element], None]) -> str:
         visit(element)
 
     def refuse(*declaration: object) -> None:
-        line = parser.CurrentLineNumber + skipped
+        line = parser.CurrentLineNumber + skipped_lines
         cause = "a DOCTYPE with declarations is not accepted, as its entities could expand"
         raise InvalidInput(f"line {line}: {cause}; remove it")
 
-    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
     parser.CharacterDataHandler = lambda data: stack[-1].text.append(data)
     parser.StartDoctypeDeclHandler = refuse
     try:
         parser.Parse(document, True)
     except expat.ExpatError as error:
-        place = f"line {error.lineno + skipped}, column {error.offset + 1}"
+        place = f"line {error.lineno + skipped_lines}, column {error.offset + 1}"
         raise InvalidInput(f"{place}: not valid XML: {expat.ErrorString(error.code)}") from None
     except UnicodeError as error:
         raise InvalidInput(f"not valid XML: {error}") from None

@@ -1,103 +1,141 @@
-"""The choices that a user can make about how files are read."""
+"""The choices that a user can make about how files are read.
+
+Each field of ``ReadOptions`` is a flag of the commands and a keyword of ``insp.read_instance``.
+"""
 
 import csv
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 from certify import InvalidInput
-from certify.arithmetic import Number, show
-from insp.formats.files import Notify, StrPath, label
-from insp.formats.trees.substitute import Substitute
+from certify.arithmetic import Number, exact
+from insp.formats.files import StrPath
 
-INPUTS = ("instance", "requirements", "existing links", "realization")
-DECIMAL_MARKS = ("point", "comma")
-ROOT_PARENTS = ("mark", "node")
-# The fields of ``Options`` that only an instance can use, and those that an answer can use too.
+Columns = str | Sequence[str | int]  # "A,B,VALUE", or its parts
+
+
+class Paths(NamedTuple):
+    """The files of a command: one for each ``Role``, in the same order."""
+
+    instance: StrPath | None
+    requirements: StrPath | None = None
+    existing_links: StrPath | None = None
+    answer: StrPath | None = None
+
+
+@dataclass(frozen=True)
+class Flag:
+    """How a user sets a field of ``ReadOptions``."""
+
+    help: str
+    metavar: str | None = None
+    kind: Literal["word", "switch", "amount", "repeated"] = "word"
+    choices: tuple[str, ...] | None = None
+    name: str | None = None  # if it is not the field's
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    round_up: Annotated[
+        bool, Flag("take a fractional requirement as the next whole one", kind="switch")
+    ] = False
+    columns: Annotated[
+        tuple[Columns, ...],
+        Flag(
+            "which columns of a table or attributes of a graph to read; once, or once for each",
+            "A,B,VALUE",
+            kind="repeated",
+        ),
+    ] = ()
+    node_names: Annotated[
+        str | None, Flag("what names the nodes of a graph: id, label, ...", "ATTRIBUTE")
+    ] = None
+    root_parent: Annotated[
+        str | None,
+        Flag(
+            "in a table of parents, whether the parent that has no row is a mere mark or a node",
+            choices=("mark", "node"),
+        ),
+    ] = None
+    tree: Annotated[
+        int | str | None, Flag("which tree of the file, by number or name (the first)", "N")
+    ] = None
+    clamp_negative: Annotated[bool, Flag("read negative lengths as 0", kind="switch")] = False
+    default_length: Annotated[
+        Number | None, Flag("the length of edges that have none", "L", kind="amount")
+    ] = None
+    # How far a cost matrix may be from a tree metric.
+    tolerance: Annotated[
+        Number,
+        Flag("--tolerance for the matrix alone", "T", kind="amount", name="matrix_tolerance"),
+    ] = 0
+    encoding: Annotated[
+        str | None, Flag("of files that are not Unicode, such as cp1251", "NAME")
+    ] = None
+    decimal: Annotated[
+        str | None, Flag("the decimal mark, where a table is unclear", choices=("point", "comma"))
+    ] = None
+
+    @classmethod
+    def from_keywords(cls, **keywords: object) -> "ReadOptions":
+        """Check the values of a Python call as argparse checks those of the flags."""
+        checked = {}
+        for name, value in keywords.items():
+            is_left_out = value is None and getattr(cls, name) in (None, ())
+            if not is_left_out:
+                checked[name] = _checked(name, value, FLAGS[name])
+        return cls(**checked)
+
+    def is_set(self, name: str) -> bool:
+        """Tell whether a field has another value than its default."""
+        return bool(getattr(self, name) != getattr(ReadOptions, name))
+
+
+FLAGS: dict[str, Flag] = {option.name: get_args(option.type)[1] for option in fields(ReadOptions)}
+# The fields that get a note if they have no effect: those that only an instance can use, and
+# those that an answer can use too. Columns that fit no table are an error instead.
 OF_INSTANCES = ("tree", "clamp_negative", "default_length", "tolerance", "round_up", "root_parent")
 OF_ANY_FILE = ("encoding", "decimal", "node_names")
 
 
-def _silence(note: str) -> None:
-    pass
+def _checked(name: str, value: object, flag: Flag) -> Any:
+    """Return a keyword's value as its field holds it, or refuse it."""
+    if flag.choices and value not in flag.choices:
+        raise InvalidInput(f"{name} is {value!r}; it takes {' or '.join(map(repr, flag.choices))}")
+    match flag.kind:
+        case "switch":
+            if isinstance(value, str):  # any word would pass for true, even "no"
+                raise InvalidInput(f"{name} is {value!r}; it takes True or False")
+            return bool(value)
+        case "amount":
+            return _amount(name, value)
+        case "repeated":
+            return (value,)  # a keyword is given only once
+    return value
 
 
-@dataclass
-class Columns:
-    """Which columns hold the two names and the value, each by heading or by number from 1."""
+def _amount(name: str, value: object) -> Number:
+    try:
+        number = exact(value)
+    except ValueError as error:
+        raise InvalidInput(f"{name}: {error}") from None
+    if number < 0:
+        raise InvalidInput(f"{name} is {value!r}; it must not be negative")
+    return number
+
+
+@dataclass(frozen=True, eq=False)  # equal choices for two tables must each fit their own
+class ColumnChoice:
+    """One --columns: the two names and perhaps the value, each by heading or by number from 1."""
 
     wanted: tuple[str, ...]
-    sparing: bool = False  # there are several tables, so numbers are only for one that needs them
-    used: bool = False
-    hint: str = ""  # why they do not fit a table that they nearly do
+    shared: bool = False  # by several tables, so numbers are only for one that needs them
 
     @classmethod
-    def parse(cls, given: str | Sequence[str | int] | None) -> "Columns | None":
-        if given is None:
-            return None
+    def parse(cls, given: Columns) -> "ColumnChoice":
         parts = next(csv.reader([given]), []) if isinstance(given, str) else given
         wanted = tuple(str(part).strip() for part in parts)
         if len(wanted) not in (2, 3) or len(set(wanted)) != len(wanted) or not all(wanted):
             raise InvalidInput(f"--columns is {given!r}; it takes three columns, as A,B,VALUE")
         return cls(wanted)
-
-    def missed(self, cause: str) -> None:
-        """A table lacks them. If it is the only one, that settles it."""
-        self.hint = f" ({cause})" if cause else self.hint
-        if not self.sparing:
-            self.require_used()
-
-    def require_used(self) -> None:
-        if not self.used:
-            hint = "; with several tables, name the columns by heading" if self.sparing else ""
-            flag = f"--columns {','.join(self.wanted)}"
-            raise InvalidInput(f"{flag} fits no table of pairs{self.hint or hint}")
-
-
-@dataclass
-class Record:
-    """What reading has come across, for the caller to report."""
-
-    used: set[str] = field(default_factory=set)  # the fields of ``Options`` that had an effect
-    substitute: Substitute | None = None  # set if the tree only approximates a matrix
-    inner_names: list[str] = field(default_factory=list)  # where only leaves became terminals
-
-
-@dataclass(frozen=True)
-class Options:
-    tree: int | str | None = None  # which of several trees: its number from 1, or its name
-    clamp_negative: bool = False
-    default_length: Number | None = None
-    tolerance: Number = 0  # how far a cost matrix may be from a tree metric
-    encoding: str | None = None
-    decimal: str | None = None  # of ``DECIMAL_MARKS``
-    notify: Notify = _silence  # told of every choice made on the user's behalf
-    columns: Columns | None = None
-    round_up: bool = False
-    columns_of: Mapping[str, Columns] = field(default_factory=dict)  # by ``INPUTS``
-    counts_optional: bool = False  # a row without one is one link
-    node_names: str | None = None  # the attribute that names the nodes of a graph, or "id"
-    root_parent: str | None = None  # of ``ROOT_PARENTS``: what a parent without a row is
-    record: Record = field(default_factory=Record)
-
-    def mention_unused(self, names: Iterable[str], paths: Iterable[StrPath | None]) -> None:
-        """Give a note for each of these fields that was set, and that no file had a use for."""
-        files = " or ".join(dict.fromkeys(label(path) for path in paths if path is not None))
-        for name in names:
-            if getattr(self, name) != getattr(Options, name) and name not in self.record.used:
-                self.notify(f"--{name.replace('_', '-')} has no effect on {files}")
-
-    def length(self, given: Number | None, edge: str) -> Number:
-        """A usable length for the described edge, or a refusal that names the remedy."""
-        if given is None:
-            if self.default_length is None:
-                raise InvalidInput(
-                    f"{edge} has no length; --default-length L fills in missing ones"
-                )
-            self.record.used.add("default_length")
-            return self.default_length
-        if given < 0 and not self.clamp_negative:
-            remedy = "--clamp-negative reads such lengths as 0"
-            raise InvalidInput(f"{edge} has the negative length {show(given)}; {remedy}")
-        if given < 0:
-            self.record.used.add("clamp_negative")
-        return max(given, 0)

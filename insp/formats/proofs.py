@@ -12,17 +12,20 @@ _dumps = json.JSONEncoder(separators=(",", ":")).encode
 
 
 def write(proof: dict[str, Any]) -> str:
+    """Return the text of a proof."""
     try:
         return "".join(_pieces(proof, "")) + "\n"
-    except ValueError:
+    except ValueError:  # Python's own limit on turning an integer into text
         raise InvalidInput("a number of the proof is past the limit of 4,300 digits") from None
 
 
 def _pieces(value: Any, indent: str) -> Iterator[str]:
+    """Yield the text of a value, with a line for each key and for each row of a list of lists."""
     inner = indent + "  "
     if isinstance(value, dict):
         for place, (key, item) in enumerate(value.items()):
-            yield f"{',' if place else '{'}\n{inner}{_dumps(key)}: "
+            opening = "{" if place == 0 else ","
+            yield f"{opening}\n{inner}{_dumps(key)}: "
             yield from _pieces(item, inner)
         yield f"\n{indent}}}"
     elif isinstance(value, list) and value and isinstance(value[0], list):
@@ -32,7 +35,7 @@ def _pieces(value: Any, indent: str) -> Iterator[str]:
 
 
 def read(data: bytes) -> Any:
-    """As the kernel reads it. A proof that is damaged does not hold."""
+    """Parse a proof as the kernel does. One that is damaged does not hold."""
     try:
         return json.loads(unpacked(data))
     except InvalidInput as error:

@@ -15,7 +15,7 @@ _OURS = ("insp_seed", "insp_cases", "insp_worst_ratio")
 def move_properties_to_suite(file: Path) -> None:
     """List our properties of each test in the suite, after an ``insp_test`` that names the test."""
     own.free_name("certify")
-    from insp.formats.files import write_file
+    from insp.formats.output import write_file
 
     try:
         root = ElementTree.parse(file).getroot()

@@ -11,7 +11,9 @@ import pytest
 import insp
 from certify import Instance, InvalidInput, Realization
 from insp.formats import answers
-from insp.formats.options import Options
+from insp.formats.reading import Reading
+from insp.formats.roles import Role
+from tests.insp.formats import texts
 
 NAMES = ["Z\u00fcrich", "b", "c"]
 TREE = [("x", name, length) for length, name in enumerate(NAMES, 1)]
@@ -104,7 +106,7 @@ def test_a_name_that_fits_two_is_not_guessed():
     instance = Instance([("x", "\u00c5", 1), ("x", "A\u030a", 1), ("x", "b", 1)])
     for name in ("\u212b", "\u00c5", "A\u030a"):
         text = json.dumps({"links": [[name, "b", 1]]})
-        assert answers.parse_realization(text, instance, Options()).links == ((name, "b", 1),)
+        assert texts.answer(text, instance).links == ((name, "b", 1),)
 
 
 def test_a_function_may_return_the_other_form():
@@ -136,25 +138,28 @@ def test_stray_bytes_in_a_log_do_no_harm(cli, kind):
 def test_colours_are_dropped(kind):
     lines = FORMATS[kind](NAMES, (1, 2, 3)).splitlines()
     text = "".join(f"\x1b[1;32m{line}\x1b[0m\n" for line in lines)
-    for answer in (answers.parse_answer(text, STAR, Options()), answers.parse_output(text, STAR)):
+    for answer in (
+        answers.parse_answer(text, STAR, Reading(Role.ANSWER)),
+        answers.parse_output(text, STAR),
+    ):
         assert [count for _, _, count in answer.realization.links] == [1, 2, 3]
 
 
 def test_a_log_in_json_does_not_hide_lines_of_links():
     text = '{"event": "start", "links": 1}\nl 2 3 4\n'
-    assert answers.parse_realization(text, STAR, Options()).links == (("b", "c", 4),)
+    assert texts.answer(text, STAR).links == (("b", "c", 4),)
 
 
 def test_a_row_of_a_matrix_is_no_line_of_the_text_format():
     instance = Instance([("x", name, 1) for name in "klm"])
     text = "k l m\nk 0 1 2\nl 1 0 3\nm 2 3 0\n"
-    links = answers.parse_realization(text, instance, Options()).links
+    links = texts.answer(text, instance).links
     assert links == (("k", "l", 1), ("k", "m", 2), ("l", "m", 3))
 
 
 def test_an_inner_answer_does_not_stand_in_for_one_that_is_cut_short():
     with pytest.raises(InvalidInput, match="not valid JSON"):
-        answers.parse_realization('{"links": [], "best": {"links": []}', STAR, Options())
+        texts.answer('{"links": [], "best": {"links": []}', STAR)
 
 
 @pytest.mark.parametrize("output", ["usage: solver 2", "no answer"])

@@ -4,7 +4,7 @@ from typing import Any
 
 from certify import InvalidInput
 from insp.formats.graphs.written import Node, WrittenGraph
-from insp.formats.options import Options
+from insp.formats.reading import Reading
 
 _YES = ("1", "1.0", "true", "yes")
 _NO = ("0", "0.0", "false", "no", "", "nan")
@@ -14,7 +14,7 @@ _NODES_SAMPLED = 100
 _KEYS_LISTED = 20
 
 
-def checked(graph: WrittenGraph, options: Options) -> list[Node]:
+def checked(graph: WrittenGraph, reading: Reading) -> list[Node]:
     """Return the nodes, without the boxes that only group others.
 
     Refuse an id that is used twice, and an edge whose end is no node.
@@ -31,30 +31,30 @@ def checked(graph: WrittenGraph, options: Options) -> list[Node]:
                 raise InvalidInput(f"{edge.place}: no node has the id {end!r}")
             ends.add(end)
     if groups := [node for node in graph.nodes if node.is_group and node.id not in ends]:
-        options.notify(f"{groups[0].place}: groups are skipped, and the nodes in them are read")
+        reading.notify(f"{groups[0].place}: groups are skipped, and the nodes in them are read")
     return [node for node in graph.nodes if not node.is_group or node.id in ends]
 
 
 def names(
-    graph: WrittenGraph, nodes: list[Node], is_tree: bool, options: Options
+    graph: WrittenGraph, nodes: list[Node], is_tree: bool, reading: Reading
 ) -> dict[str, str]:
     """Return each node's name by its id: the attribute that ``--node-names`` asks for, if any."""
     ids = {node.id: node.id for node in nodes}
-    key = options.node_names
+    key = reading.options.node_names
     if key == "id":
-        options.record.used.add("node_names")
+        reading.record.used.add("node_names")
         return ids
     if key and any(_attribute(graph, node, key) is not None for node in nodes):
-        options.record.used.add("node_names")
+        reading.record.used.add("node_names")
         return _named_by(key, graph, nodes)
     if key and is_tree:
         sampled = (name for node in nodes[:_NODES_SAMPLED] for name in node.attributes)
         keys = list(dict.fromkeys(["id", *sampled]))[:_KEYS_LISTED]
         raise InvalidInput(f"no node has {key!r}; --node-names takes {', '.join(keys)}")
-    return _default_names(graph, nodes, options)
+    return _default_names(graph, nodes, reading)
 
 
-def _default_names(graph: WrittenGraph, nodes: list[Node], options: Options) -> dict[str, str]:
+def _default_names(graph: WrittenGraph, nodes: list[Node], reading: Reading) -> dict[str, str]:
     """Return the labels if they tell all nodes apart and the ids are only numbers, else the ids."""
     ids = {node.id: node.id for node in nodes}
     labels = {node.id: _attribute(graph, node, "label", "name") for node in nodes}
@@ -63,10 +63,10 @@ def _default_names(graph: WrittenGraph, nodes: list[Node], options: Options) -> 
     if distinct and not graph.ids_are_names:
         return given
     if not graph.ids_are_names and given:
-        options.notify("nodes are named by their ids, as some labels are missing or repeated")
+        reading.notify("nodes are named by their ids, as some labels are missing or repeated")
     elif distinct and given != ids:
         key = "name" if _attribute(graph, nodes[0], "label") is None else "label"
-        options.notify(f"nodes are named by their ids; --node-names {key} takes their {key}s")
+        reading.notify(f"nodes are named by their ids; --node-names {key} takes their {key}s")
     return ids
 
 

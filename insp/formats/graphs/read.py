@@ -9,7 +9,8 @@ from certify.arithmetic import exact
 from insp.formats import limits
 from insp.formats.graphs import gml, graphml, nodelink, nodes, values
 from insp.formats.graphs.written import Attributes, Edge, WrittenGraph
-from insp.formats.options import Options
+from insp.formats.reading import Reading
+from insp.formats.roles import Repeats, Role
 from insp.formats.tables.cells import is_blank
 from insp.formats.tables.columns import Column
 from insp.formats.tables.pairs import ListedPair
@@ -23,57 +24,48 @@ class Graph:
     attributes: Attributes
 
 
-def resembles_one(text: str) -> bool:
-    """Return whether a text looks like a graph file, without parsing it."""
-    return gml.is_in(text) or graphml.is_in(text) or nodelink.resembles(text)
-
-
-def graph(text: str, data: Any, quantity: str, options: Options) -> Graph | None:
-    """Return the graph in a file, or None. ``data`` is the text as JSON, if it is that."""
-    is_tree = quantity == "length"
-    if nodelink.is_in(data):
-        written = nodelink.parse(data, is_tree, options.notify)
-    elif data is None and gml.is_in(text):
+def graph(text: str, data: Any, reading: Reading) -> Graph:
+    """Return the graph in a file that holds one. ``data`` is the text as JSON, if it is that."""
+    is_tree = reading.role is Role.TREE
+    if data is not None:
+        written = nodelink.parse(data, is_tree, reading.notify)
+    elif gml.is_in(text):
         written = gml.parse(text, is_tree)
-    elif graphml.is_in(text):
-        written = graphml.parse(text, is_tree, options.notify)
     else:
-        return None
-    listed = nodes.checked(written, options)
-    name = nodes.names(written, listed, is_tree, options)
+        written = graphml.parse(text, is_tree, reading.notify)
+    listed = nodes.checked(written, reading)
+    name = nodes.names(written, listed, is_tree, reading)
     terminals = nodes.terminals(written, listed, name) if is_tree else None
-    pairs = _pairs(written, name, quantity, options) if written.edges else []
+    pairs = _pairs(written, name, reading) if written.edges else []
     return Graph(list(name.values()), pairs, terminals, written.attributes)
 
 
-def _pairs(
-    written: WrittenGraph, name: dict[str, str], quantity: str, options: Options
-) -> list[ListedPair]:
+def _pairs(written: WrittenGraph, name: dict[str, str], reading: Reading) -> list[ListedPair]:
     """Return the edges as pairs with values, and settle those that run in both directions."""
     opposed = _first_opposed(written.edges)
     edges = _in_order(written.edges, name)
-    u, v, value = values.roles(_columns(written, edges, name), quantity, options)
+    u, v, value = values.choose(_columns(written, edges, name), reading)
     pairs = [
         ListedPair(e.place, a, b, None) for e, a, b in zip(edges, u.cells, v.cells, strict=True)
     ]
     if value:
-        _fill(pairs, value, quantity)
-    if not opposed or quantity == "requirement":  # of which the larger counts
+        _fill(pairs, value, reading.role)
+    if not opposed or reading.role.repeats is Repeats.LARGEST:
         return pairs
-    if quantity == "length":
-        return _tree_edges(pairs, edges, options)
+    if reading.role.repeats is Repeats.CYCLE:
+        return _tree_edges(pairs, edges, reading)
     ends = f"{name[opposed.source]!r} - {name[opposed.target]!r}"
     if all(edge.directed for edge in edges) and _is_symmetric(pairs):
-        options.notify(
+        reading.notify(
             f"every arc has an equal one in the opposite direction, as {ends} has, so the two "
             "count once; in an undirected graph they add up"
         )
         return _one_direction(pairs)
-    options.notify(f"pairs that are listed in both directions add up, as {ends} does")
+    reading.notify(f"pairs that are listed in both directions add up, as {ends} does")
     return pairs
 
 
-def _fill(pairs: list[ListedPair], column: Column, quantity: str) -> None:
+def _fill(pairs: list[ListedPair], column: Column, role: Role) -> None:
     """Give each pair its value from a column. Only a length may be missing, as it has a default.
 
     NaN counts as missing, since igraph and pandas write it so.
@@ -82,10 +74,10 @@ def _fill(pairs: list[ListedPair], column: Column, quantity: str) -> None:
         try:
             if not is_blank(cell):
                 pair.value = exact(cell)
-            elif quantity != "length":
+            elif role is not Role.TREE:
                 raise ValueError("it is missing")
         except ValueError as error:
-            value = f"the {quantity} of {pair.u!r} - {pair.v!r}, in {column.heading!r}"
+            value = f"the {role.quantity} of {pair.u!r} - {pair.v!r}, in {column.heading!r}"
             raise InvalidInput(f"{pair.place}: {value}: {error}") from None
 
 
@@ -119,7 +111,7 @@ def _columns(written: WrittenGraph, edges: list[Edge], name: dict[str, str]) -> 
     return columns
 
 
-def _tree_edges(pairs: list[ListedPair], edges: list[Edge], options: Options) -> list[ListedPair]:
+def _tree_edges(pairs: list[ListedPair], edges: list[Edge], reading: Reading) -> list[ListedPair]:
     """Merge opposite arcs into one edge. Any other repeat stays, to be refused as a cycle."""
     unmatched: dict[tuple[str, str], ListedPair] = {}
     kept = []
@@ -133,7 +125,7 @@ def _tree_edges(pairs: list[ListedPair], edges: list[Edge], options: Options) ->
             cause = f"{pair.u!r} - {pair.v!r} has another length in the opposite direction"
             raise InvalidInput(f"{pair.place}: {cause}, at {opposite.place}")
     if len(kept) < len(pairs):
-        options.notify("two arcs in opposite directions are read as one edge")
+        reading.notify("two arcs in opposite directions are read as one edge")
     return kept
 
 

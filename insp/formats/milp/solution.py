@@ -16,7 +16,8 @@ from certify.forest import spanning_requirements
 from certify.problem import Rounding
 from insp.formats.milp import dialects, statuses
 from insp.formats.milp.parsed import Parsed
-from insp.formats.options import Options
+from insp.formats.reading import Reading
+from insp.formats.roles import Role
 from insp.formats.tables.cells import Numbers
 
 _LINK = re.compile(r"y_(\d{1,9})_(\d{1,9})")  # a link variable, with the numbers of its terminals
@@ -61,17 +62,17 @@ def parse(text: str, data: Any = None) -> Parsed | None:
     return dialects.recognise(text)
 
 
-def realization(parsed: Parsed, instance: Instance, options: Options | None = None) -> Realization:
+def realization(parsed: Parsed, instance: Instance, reading: Reading | None = None) -> Realization:
     """Return the links that a solution buys, each with the error of its printed digits."""
     if not statuses.has_point(parsed.status):
         raise NoSolution(parsed.status.strip(", "))
     counts = _link_values(parsed, instance)
     texts = [str(value) for _, value in counts.values()]
-    options = options or Options()
+    reading = reading or Reading(Role.ANSWER)
     # Solvers write a decimal point. Only a locale or a spreadsheet leaves anything to settle.
     is_plain = parsed.delimiter != ";" and all(_PLAIN_NUMBER.fullmatch(text) for text in texts)
-    is_local = options.decimal is not None or not is_plain
-    numbers = Numbers(texts, parsed.delimiter, options)
+    is_local = reading.options.decimal is not None or not is_plain
+    numbers = Numbers(texts, parsed.delimiter, reading)
     links = []
     errors = []
     for (i, j), (place, value) in counts.items():

@@ -12,16 +12,24 @@ from unicodedata import normalize
 from certify import InvalidInput
 from certify.arithmetic import Number, exact, show
 from insp.formats import limits
-from insp.formats.options import Options
+from insp.formats.reading import Reading
 from insp.formats.tables.headings import names_ends
 
 BLANKS = ("", "-", "na", "n/a", "nan", "#n/a", "null", "none")
-_DELIMITERS = "\t;,| "
-_HINT = re.compile(r'\s*"?sep=(.)"?[;,\t]*\n', re.I)
+_PUNCTUATION = "\t;,|"
+DELIMITERS = _PUNCTUATION + " "  # of two that do equally well, the earlier is taken
+# The delimiter is chosen by the start of the text, so that a long file is split only once.
+_SAMPLE_CHARACTERS = 200_000
+_SAMPLE_ROWS = 50
+_HEADER_LINES = 20  # in which a header is looked for, below any titles
+_COMMENTS_KEPT = 5  # a header that is a comment stands close above the rows
+
+_EXCEL_HINT = re.compile(r'\s*"?sep=(.)"?[;,\t]*\n', re.I)
 _NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d[\d.,' \xa0\u202f]*+(?:[eE][-+]?\d++|/\d++)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ])\d{3}(?>\1\d{3})*+(?:(?!\1)[.,]\d*)?")
 _WHOLE_FLOAT = re.compile(r"[0-9]{1,20}\.0|[0-9]\.[0-9]{1,20}e\+[01][0-9]")  # by pandas, numpy
-_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # a decimal, or thousands?
+_DECIMAL_OR_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_MARKS = {"point": ".", "comma": ","}
 
 
 @dataclass(slots=True)
@@ -29,13 +37,14 @@ class Row:
     line: int
     cells: list[str]
 
+    @property
+    def filled(self) -> list[str]:
+        """Return the cells that are not empty."""
+        return [cell for cell in self.cells if cell]
 
-def is_number(cell: str) -> bool:
-    return bool(_NUMERIC.fullmatch(cell))
-
-
-def is_blank(cell: str) -> bool:
-    return cell.lower() in BLANKS
+    @property
+    def has_number(self) -> bool:
+        return any(map(is_number, self.cells))
 
 
 @dataclass
@@ -45,62 +54,96 @@ class Sheet:
     comments: list[Row]  # the last few above the first row, each as one cell without its #
 
 
+def is_number(cell: str) -> bool:
+    return bool(_NUMERIC.fullmatch(cell))
+
+
+def is_blank(cell: str) -> bool:
+    """Tell whether a cell is empty, or has a word for a missing value."""
+    return cell.lower() in BLANKS
+
+
+def is_zero(cell: str) -> bool:
+    """Tell whether a cell has nothing but the characters of 0, 0.0 or 0e+00."""
+    return not cell.strip("0.,eE+-")
+
+
 def split(text: str) -> Sheet:
+    """Find the delimiter of a text, and split it into rows of cells."""
     limits.require_at_most(text.count("\n"), limits.MAX_LINES, "lines")
-    limits.require_few_values(text, "\t;,|\n")
-    if hint := _HINT.match(text):
-        delimiter, text = hint[1], "\n" * hint[0].count("\n") + text[hint.end() :]
-    elif headed := _by_header(sample := text[:200_000]):
-        delimiter = headed
+    limits.require_few_values(text, _PUNCTUATION + "\n")
+    if hint := _EXCEL_HINT.match(text):
+        delimiter = hint[1]
+        text = "\n" * hint[0].count("\n") + text[hint.end() :]  # lines keep their numbers
     else:
-        delimiter = max(_DELIMITERS, key=lambda candidate: _score(sample, candidate))
+        delimiter = _delimiter_of(text[:_SAMPLE_CHARACTERS])
     if delimiter in '"\n':
         raise InvalidInput(f"line 1: {delimiter!r} cannot separate fields")
-    if delimiter not in "\t;,|":
+    if delimiter not in _PUNCTUATION:
         limits.require_few_values(text, delimiter)
     rows = list(_rows(text, delimiter))
-    above = text.split("\n", rows[0].line - 1)[:-1] if rows else []
-    comments = [
-        Row(n, [line.lstrip().lstrip("#")]) for n, line in enumerate(above, 1) if "#" in line
-    ]
-    return Sheet(rows, delimiter, comments[-5:])
+    comments = _comments_above(rows[0].line, text) if rows else []
+    return Sheet(rows, delimiter, comments)
 
 
 def uncommented(comment: Row, delimiter: str) -> Iterator[Row]:
-    """The ways to read a comment as a row. numpy leaves the delimiter of its header to the user."""
-    for candidate in dict.fromkeys(delimiter + _DELIMITERS):
+    """Yield each way to read a comment as a row, as numpy's header may have any delimiter."""
+    for candidate in dict.fromkeys(delimiter + DELIMITERS):
         with suppress(InvalidInput):
             for row in _rows(comment.cells[0].lstrip(" "), candidate):
                 yield Row(comment.line, row.cells)
 
 
-def _by_header(sample: str) -> str | None:
-    """Split at spaces, "Plan for 2026", "node 1" or "7 km" would pass for data."""
-    first = sample.split("\n", 20)[:20]
-    for delimiter in "\t;,|":
-        lines = [line.split(delimiter) for line in first if delimiter in line]
-        if len(lines) > 1 and len(lines[0]) == len(lines[1]) and sum(map(bool, lines[0])) > 2:
-            header = [cell.strip(' "#') for cell in lines[0]]
-            if not any(map(is_number, header)) and (delimiter == "\t" or names_ends(header)):
-                return delimiter
-    return None
+def _comments_above(first_row: int, text: str) -> list[Row]:
+    lines = text.split("\n", first_row - 1)[:-1]
+    comments = [
+        Row(number, [line.lstrip().lstrip("#")])
+        for number, line in enumerate(lines, 1)
+        if "#" in line
+    ]
+    return comments[-_COMMENTS_KEPT:]
+
+
+def _delimiter_of(sample: str) -> str:
+    """Return the delimiter that gives a header, or else the most rows that look like data."""
+    # A header comes first: split at spaces, "Plan for 2026" or "7 km" would pass for data.
+    lines = sample.split("\n", _HEADER_LINES)[:_HEADER_LINES]
+    for delimiter in _PUNCTUATION:
+        if _gives_header(lines, delimiter):
+            return delimiter
+    return max(DELIMITERS, key=lambda candidate: _score(sample, candidate))
+
+
+def _gives_header(lines: list[str], delimiter: str) -> bool:
+    """Tell whether the delimiter gives three or more headings, above a row of as many cells."""
+    rows = [line.split(delimiter) for line in lines if delimiter in line]
+    if len(rows) < 2 or len(rows[0]) != len(rows[1]):
+        return False
+    filled = [cell for cell in rows[0] if cell]
+    header = [cell.strip(' "#') for cell in rows[0]]
+    if len(filled) < 3 or any(map(is_number, header)):
+        return False
+    return delimiter == "\t" or names_ends(header)
 
 
 def _score(sample: str, delimiter: str) -> tuple[int, int]:
-    """How many of the first rows look like data when split this way."""
-    full = pairs = 0
-    try:
-        for row in islice(_rows(sample, delimiter), 50):
-            cells = [cell for cell in row.cells if cell]
-            clean = delimiter != " " or not any(cell[-1] in ",;|" for cell in cells)
-            full += len(row.cells) > 2 and clean and any(map(is_number, cells))
-            pairs += len(cells) > 1 and (delimiter != " " or len(cells) == 2)
-    except InvalidInput:
-        pass
-    return (full, 0) if full else (0, pairs)
+    """Count the first rows that look like two names and a number, or failing that, two names."""
+    triples = 0
+    pairs = 0
+    with suppress(InvalidInput):  # the sample may end inside a quote
+        for row in islice(_rows(sample, delimiter), _SAMPLE_ROWS):
+            cells = row.filled
+            by_spaces = delimiter == " "
+            has_other_delimiter = by_spaces and any(cell[-1] in ",;|" for cell in cells)
+            if len(row.cells) > 2 and row.has_number and not has_other_delimiter:
+                triples += 1
+            if len(cells) == 2 or (len(cells) > 2 and not by_spaces):
+                pairs += 1
+    return (triples, 0) if triples else (0, pairs)
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
+    """Yield the rows that are neither empty nor comments."""
     if delimiter == " ":
         text = text.replace("\t", " ")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
@@ -110,7 +153,7 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
             limits.require_at_most(len(raw), limits.MAX_COLUMNS, "cells in a row")
             cells = [cell.strip() for cell in raw]
             if delimiter == " " and cells and not cells[-1]:
-                cells.pop()
+                cells.pop()  # spaces at the end of the line
             if any(cells) and not _is_comment(cells):
                 if any("\n" in cell for cell in cells) and text.count('"') % 2:
                     raise csv.Error("a quote is never closed")
@@ -130,45 +173,69 @@ def _is_comment(cells: list[str]) -> bool:
 class Numbers:
     """Reads the numbers of one table, whose decimal mark is settled by all of them together."""
 
-    def __init__(self, cells: Iterable[str], delimiter: str, options: Options) -> None:
-        decimal, self._notify, self._noted = options.decimal, options.notify, False
-        self._known: dict[str, Number] = {}
-        self._record = options.record
-        self._usual = "," if delimiter == ";" else "."
-        self._marks = {{"point": ".", "comma": ","}[decimal]} if decimal else set()
-        for cell in () if decimal else set(cells):
-            if ("," in cell or "." in cell) and is_number(cell) and not _EITHER.fullmatch(cell):
-                last = max(".,", key=cell.rfind)
-                self._marks.add(last if cell.count(last) == 1 else ".,".replace(last, ""))
+    def __init__(self, cells: Iterable[str], delimiter: str, reading: Reading) -> None:
+        self._reading = reading
+        self._has_noted = False
+        self._cache: dict[str, Number] = {}
+        # Spreadsheets save with semicolons where the comma is the decimal mark.
+        self._usual_mark = "," if delimiter == ";" else "."
+        chosen = reading.options.decimal
+        self._marks = {_MARKS[chosen]} if chosen else _decimal_marks(cells)
 
     def read(self, cell: str, place: str) -> Number:
-        if cell not in self._known:
+        """Return the exact number in a cell."""
+        if cell not in self._cache:
             try:
-                self._known[cell] = number = exact(self._plain(cell))
+                self._cache[cell] = exact(self._plain(cell))
             except ValueError as error:
                 raise InvalidInput(f"{place}: {error}") from None
-            if not (self._marks or self._noted) and _EITHER.fullmatch(cell):
-                self._noted = True
-                mark, other = ("comma", "point") if self._usual == "," else ("point", "comma")
-                self._notify(
-                    f"{place}: {cell} is read as {show(number)}, with a decimal {mark}; "
-                    f"if that marks thousands, give --decimal {other}"
-                )
-        return self._known[cell]
+            if not (self._marks or self._has_noted) and _DECIMAL_OR_THOUSANDS.fullmatch(cell):
+                self._mention_guess(cell, place)
+        return self._cache[cell]
+
+    def _mention_guess(self, cell: str, place: str) -> None:
+        self._has_noted = True
+        mark = "comma" if self._usual_mark == "," else "point"
+        other = "point" if self._usual_mark == "," else "comma"
+        self._reading.notify(
+            f"{place}: {cell} is read as {show(self._cache[cell])}, with a decimal {mark}; "
+            f"if that marks thousands, give --decimal {other}"
+        )
 
     def _plain(self, cell: str) -> str:
+        """Return the cell in ASCII, with a decimal point and without marks for thousands."""
         text = cell if cell.isascii() else normalize("NFKC", cell).replace("\u2212", "-")
         if not is_number(text):
             return text
         if "," in text or "." in text:
-            self._record.used.add("decimal")
-        mark = next(iter(self._marks)) if len(self._marks) == 1 else self._usual
-        if _EITHER.fullmatch(text) and len(self._marks) != 1 and (self._marks or mark not in text):
-            remedy = "say which with --decimal point or --decimal comma"
-            raise ValueError(f"{cell!r} could be a decimal or have a thousands mark; {remedy}")
-        if (grouped := _GROUPED.fullmatch(text)) and grouped[1] != mark:
+            self._reading.record.used.add("decimal")
+        if len(self._marks) == 1:
+            [mark] = self._marks
+        else:
+            mark = self._usual_mark
+            has_both_marks = len(self._marks) > 1
+            if _DECIMAL_OR_THOUSANDS.fullmatch(text) and (has_both_marks or mark not in text):
+                remedy = "say which with --decimal point or --decimal comma"
+                raise ValueError(f"{cell!r} could be a decimal or have a thousands mark; {remedy}")
+        grouped = _GROUPED.fullmatch(text)
+        if grouped and grouped[1] != mark:
             text = text.replace(grouped[1], "")
         return text.replace(",", ".")
+
+
+def _decimal_marks(cells: Iterable[str]) -> set[str]:
+    """Return the decimal marks that these cells show beyond doubt."""
+    marks = set()
+    for cell in set(cells):
+        has_mark = "," in cell or "." in cell
+        if not has_mark or not is_number(cell) or _DECIMAL_OR_THOUSANDS.fullmatch(cell):
+            continue
+        last = max(".,", key=cell.rfind)
+        if cell.count(last) == 1:
+            marks.add(last)
+        else:  # it marks thousands, as in 1,000,000
+            marks.add("." if last == "," else ",")
+    return marks
 
 
 class Names:
@@ -176,17 +243,19 @@ class Names:
 
     def __init__(self, known: Collection[str]) -> None:
         self._known = set(known)
-        self._similar: dict[str, str | None] = {}
+        self._by_key: dict[str, str | None] = {}  # None where several names have the key
         for name in known:
             key = self.key(name)
-            self._similar[key] = None if key in self._similar else name
+            self._by_key[key] = None if key in self._by_key else name
 
     @staticmethod
     def key(name: str) -> str:
-        """Spellings that saving a file can change: accents, outer spaces, 3.0 for 3."""
+        """Undo what saving a file can do to a name: split accents, outer spaces, 3.0 for 3."""
         name = normalize("NFC", name).replace("\xa0", " ").strip()
-        if _WHOLE_FLOAT.fullmatch(name) and isinstance(number := exact(name), int):
-            return str(number)
+        if _WHOLE_FLOAT.fullmatch(name):
+            number = exact(name)
+            if isinstance(number, int):
+                return str(number)
         return name
 
     def __bool__(self) -> bool:
@@ -196,4 +265,13 @@ class Names:
         return self.resolve(name) in self._known
 
     def resolve(self, name: str) -> str:
-        return name if name in self._known else self._similar.get(self.key(name)) or name
+        """Return the one known name that this stands for, or else the name itself."""
+        if name in self._known:
+            return name
+        return self._by_key.get(self.key(name)) or name
+
+
+def loose_key(name: str) -> str:
+    """Return what is left of a name after R or a change of letter case has been at it."""
+    letters_and_digits = re.sub(r"[\W_]", "", Names.key(name).casefold())
+    return re.sub(r"^x(?=\d)", "", letters_and_digits)  # R puts an X before a leading digit

@@ -14,6 +14,7 @@ _ITEM = re.compile(rf"'([^']*+)': (?:{_VALUE})(?:, |\Z)")
 
 
 def split(text: str) -> Sheet:
+    """Return the edges as a table, under a header that names the ends and each attribute."""
     limits.require_at_most(text.count("\n"), limits.MAX_LINES, "lines")
     limits.require_few_values(text, ":\n")
     edges = [
@@ -28,10 +29,14 @@ def split(text: str) -> Sheet:
 
 
 def _edge(line: str, number: int) -> tuple[list[str], dict[str, str]]:
-    attributes, at = {}, 0
+    """Return the two ends on a line, and its attributes as text."""
     if found := _LINE.fullmatch(line):
-        while item := _ITEM.match(found[3], at):
-            attributes[item[1]], at = item[item.lastindex or 0], item.end()
-    if not found or at < len(found[3]):
-        raise InvalidInput(f"line {number}: expected two names and a dict of attributes")
-    return [found[1], found[2]], attributes
+        source, target, items = found.groups()
+        attributes = {}
+        offset = 0
+        while item := _ITEM.match(items, offset):
+            attributes[item[1]] = item[item.lastindex or 0]  # whichever form of value matched
+            offset = item.end()
+        if offset == len(items):
+            return [source, target], attributes
+    raise InvalidInput(f"line {number}: expected two names and a dict of attributes")

@@ -35,6 +35,8 @@ _PROSE = _set("matrix table data of in by the for with generated created exporte
 _UNIT = re.compile(
     r"[\[(].*[\])]|[-$€£%]|[kmgt]?(?:m|b|bps|bit/s|b/s)|mi|miles|eur|usd|units?|links|#"
 )
+_SHORTEST_PLURAL = 5  # "ms" and "dis" are none
+_SHORTEST_WORD = 3  # one or two letters may as well be the name of a node
 _ID = re.compile(r"id$", re.I)
 _ANY_VALUE = _GENERAL.union(*_WORDS.values(), *_HINTS.values())
 
@@ -50,29 +52,33 @@ class Fit(IntEnum):
 
 
 def _in_order(heading: str) -> list[str]:
-    if re.fullmatch(r"V\d+", heading):  # R's default
+    """Split a heading into words in lower case, at anything but a letter and in camelCase."""
+    if re.fullmatch(r"V\d+", heading):  # R's default, which does not name the end v
         return []
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).casefold())
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
+    return re.findall(r"[^\W\d_]+", spaced.casefold())
 
 
 def words(heading: str) -> set[str]:
-    """Of "sourceId", "demands (Gb)" or "node_1". A plural counts as its singular too."""
+    """Return the words of "sourceId", "demands (Gb)" or "node_1", with each plural's singular."""
     found = set(_in_order(heading))
-    return found | {word[:-1] for word in found if len(word) > 4 and word.endswith("s")}
+    plurals = [word for word in found if len(word) >= _SHORTEST_PLURAL and word.endswith("s")]
+    return found | {word.removesuffix("s") for word in plurals}
 
 
 def _subject(heading: str) -> str:
-    """Without a unit or remark, as in "length (km)" and "cost per year"."""
+    """Return the heading without a unit or remark, as in "length (km)" and "cost per year"."""
     return re.split(r"[\[(]|[ _]per[ _]", heading)[0] or heading
 
 
 def names_other(heading: str) -> bool:
-    """Like "demand_id" or "year": whatever it holds, that is no quantity."""
+    """Tell whether the heading names no quantity at all, like "demand_id" or "year"."""
     found = _in_order(_subject(heading))
     return bool(found) and (found[-1] in _LABELS | _OTHERS or found[0] == "id")
 
 
 def fit(heading: str, quantity: str) -> Fit:
+    """Return how well the heading names the quantity."""
     found = words(_subject(heading))
     if heading.casefold() == quantity:
         return Fit.EXACT
@@ -86,10 +92,10 @@ def fit(heading: str, quantity: str) -> Fit:
 
 
 def names_another_quantity(heading: str, quantity: str) -> bool:
-    """Like "distance" where a count is wanted. But a requirement is a count of paths."""
+    """Tell whether the heading is one like "distance" where a count is wanted."""
     others = {
         "length": _WORDS["requirement"] | _WORDS["count"],
-        "requirement": _WORDS["length"] | _MEASURES,
+        "requirement": _WORDS["length"] | _MEASURES,  # a requirement is a count too, of paths
         "count": _WORDS["length"] | _MEASURES | _WORDS["requirement"],
     }
     found = words(_subject(heading))
@@ -97,17 +103,23 @@ def names_another_quantity(heading: str, quantity: str) -> bool:
 
 
 def is_hint(heading: str, quantity: str) -> bool:
+    """Tell whether the heading is just a word like "k", which may or may not mean the quantity."""
     return heading.casefold() in _HINTS[quantity]
 
 
 def names_end(heading: str) -> bool:
+    """Tell whether the heading names an end, as "source city" does and "node cost" does not."""
     found = words(_subject(heading))
-    return bool(found & _ENDS) and not any(len(word) > 2 for word in found & (_OTHERS | _ANY_VALUE))
+    if found.isdisjoint(_ENDS):
+        return False
+    others = found & (_OTHERS | _ANY_VALUE)
+    return all(len(word) < _SHORTEST_WORD for word in others)
 
 
 def is_end(heading: str) -> bool:
-    """Like "source", with no other word."""
-    return bool(found := words(_subject(heading))) and found <= _ENDS
+    """Tell whether the heading has only words for an end, like "source" or "to node"."""
+    found = words(_subject(heading))
+    return bool(found) and found <= _ENDS
 
 
 def names_parent(heading: str) -> bool:
@@ -119,23 +131,27 @@ def names_label(heading: str) -> bool:
 
 
 def names_ends(header: list[str]) -> bool:
-    """Like "source, target" or "id, parent". Single letters may well be the names of nodes."""
-    valued = any(names_value(cell, alone=False) for cell in header)
-    ends = [cell for cell in header if (valued or len(cell) > 1) and is_end(cell)]
+    """Tell whether a row has headings for both ends, like "source, target" or "id, parent"."""
+    # Without a heading for the value, single letters may well be the names of nodes.
+    has_value = any(names_value(cell, alone=False) for cell in header)
+    ends = [cell for cell in header if (has_value or len(cell) > 1) and is_end(cell)]
     parents = [cell for cell in header if names_parent(cell) and is_end(_ID.sub("", cell))]
     labels = [cell for cell in header if names_label(cell) and cell not in parents]
     return len(ends) == 2 or bool(parents and labels)
 
 
 def names_value(heading: str, alone: bool) -> bool:
-    """A word for a value. A letter or two counts only if it may stand ``alone``."""
+    """Tell whether the heading names a value. A letter or two does so only if ``alone`` allows."""
     if any(map(str.isdigit, heading)):
         return False
     found = words(heading) & _ANY_VALUE
-    return any(len(word) > 2 for word in found) or (alone and heading.casefold() in found)
+    return any(len(word) >= _SHORTEST_WORD for word in found) or (
+        alone and heading.casefold() in found
+    )
 
 
 def names_role(heading: str) -> bool:
+    """Tell whether the heading names any part of a pair: an end, a label or a value."""
     return names_end(heading) or names_label(heading) or names_value(heading, alone=True)
 
 
@@ -149,5 +165,5 @@ def is_unit(cell: str) -> bool:
 
 
 def is_prose(word: str) -> bool:
-    """A word of a comment such as "cost matrix in km", and not the name of a point."""
+    """Tell a word of a comment such as "cost matrix in km" from the name of a point."""
     return word.casefold() in _PROSE or names_value(word, alone=False)

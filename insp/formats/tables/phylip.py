@@ -14,55 +14,62 @@ from insp.formats import limits
 from insp.formats.tables.matrix import Matrix
 
 HEADER = re.compile(r"\s*+([1-9]\d{0,8})[ \t]*+\n(?!\s*+[(\[])")
-_exact = lru_cache(maxsize=4096)(exact)
+_exact = lru_cache(maxsize=4096)(exact)  # each way to read the file meets the same numbers
+_STRICT_NAME = 10  # characters, as PHYLIP itself reads a name
 
-Shape = Callable[[int, int], range]
+Shape = Callable[[int, int], range]  # the columns that row i of n has numbers for
 _SHAPES: tuple[Shape, ...] = (
-    lambda i, n: range(n),
-    lambda i, n: range(i),
-    lambda i, n: range(i + 1),
-    lambda i, n: range(i + 1, n),
-    lambda i, n: range(i, n),
+    lambda i, n: range(n),  # a square
+    lambda i, n: range(i),  # the lower half
+    lambda i, n: range(i + 1),  # with the diagonal
+    lambda i, n: range(i + 1, n),  # the upper half
+    lambda i, n: range(i, n),  # with the diagonal
 )
 
 
 class _Misfit(Exception):
-    """The line number and the cause."""
+    """A way to read the file does not account for it."""
+
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(f"line {line}: {cause}")
+        self.line = line
 
 
 def read(text: str) -> Matrix:
-    if not (header := HEADER.match(text)):
+    """Read the matrix in the first way that fits, or report the way that got furthest."""
+    header = HEADER.match(text)
+    if not header:
         raise InvalidInput("line 1: expected the number of points")
     size = int(header[1])
     limits.require_at_most(size * size, limits.MAX_VALUES, "values")
     limits.require_at_most(text.count("\n"), limits.MAX_LINES, "lines")
-    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip()][1:]
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     misfits = []
-    for strict, shape in product((False, True), _SHAPES):
+    for is_strict, shape in product((False, True), _SHAPES):
         try:
-            return _attempt(lines, size, strict, shape)
+            return _attempt(lines[1:], size, is_strict, shape)
         except _Misfit as misfit:
-            misfits.append(misfit.args)
-    line, cause = max(misfits, key=lambda misfit: misfit[0])  # the reading that got furthest
-    raise InvalidInput(f"line {line}: {cause}")
+            misfits.append((misfit.line, str(misfit)))
+    _, furthest = max(misfits, key=lambda misfit: misfit[0])
+    raise InvalidInput(furthest)
 
 
-def _attempt(lines: list[tuple[int, str]], size: int, strict: bool, shape: Shape) -> Matrix:
+def _attempt(lines: list[tuple[int, str]], size: int, is_strict: bool, shape: Shape) -> Matrix:
+    """Read the numbered lines in one way, or raise ``_Misfit``."""
     matrix = Matrix([], [], [])
     rest = iter(lines)
     number = 1
     try:
         for i in range(size):
             number, line = next(rest)
-            name = line[:10] if strict else line.split(maxsplit=1)[0]
-            columns = shape(i, size)
-            fields = line[line.index(name) + len(name) :].split(maxsplit=size)
-            if not (name := name.strip()) or name in matrix.names:
+            name, after_name = _split_name(line, is_strict)
+            if not name or name in matrix.names:
                 raise ValueError(f"a row needs a name of its own, not {name!r}")
             matrix.names.append(name)
             matrix.lines.append(number)
-            values = [_exact(field) for field in fields]
-            while len(values) < len(columns):
+            columns = shape(i, size)
+            values = list(map(_exact, after_name.split(maxsplit=size)))
+            while len(values) < len(columns):  # the row is wrapped
                 number, line = next(rest)
                 values += map(_exact, line.split(maxsplit=size))
             if len(values) > len(columns):
@@ -79,3 +86,11 @@ def _attempt(lines: list[tuple[int, str]], size: int, strict: bool, shape: Shape
     if extra := next(rest, None):
         raise _Misfit(extra[0], f"more follows the {size} rows; give one matrix to a file")
     return matrix
+
+
+def _split_name(line: str, is_strict: bool) -> tuple[str, str]:
+    """Return the name at the start of a line, and the rest of the line."""
+    if is_strict:
+        return line[:_STRICT_NAME].strip(), line[_STRICT_NAME:]
+    name, *rest = line.split(maxsplit=1)
+    return name, "".join(rest)

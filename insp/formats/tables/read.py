@@ -1,37 +1,39 @@
-"""Any table: a matrix, or a list of pairs."""
+"""Read any table: a matrix, or a list of pairs."""
 
 import re
 
 from certify import InvalidInput
 from insp.formats import limits
-from insp.formats.options import Options
+from insp.formats.reading import Reading
+from insp.formats.roles import Role
 from insp.formats.tables import cells, edge_lists, matrix, pairs, phylip
+from insp.formats.tables.matrix import Matrix
+from insp.formats.tables.pairs import ListedPair
 from insp.formats.tables.triangles import squared
 
 _UNDER_A_YEAR = re.compile(r"\s*+\d{4}\s*+\n[^\n]*[,;]")  # a title, and no number of points
 _IDLE_LINE = re.compile(r"\n(?=[ \t,;|]*+(?:\n|\Z)|#)")
 
 
-def table(
-    text: str, quantity: str, known: cells.Names, options: Options
-) -> matrix.Matrix | list[pairs.ListedPair]:
+def table(text: str, known: cells.Names, reading: Reading) -> Matrix | list[ListedPair]:
+    """Read the table in a text. The ``known`` names help to tell its parts apart."""
     if phylip.HEADER.match(text) and not _UNDER_A_YEAR.match(text):
         try:
             return phylip.read(text)
         except InvalidInput:
             if not _is_bare_triangle(text):  # whose first row is one number too
                 raise
-    if quantity == "length":
+    if reading.role is Role.TREE:
         _require_few_edges(text)
     if edge_lists.START.match(text):
-        return pairs.read(edge_lists.split(text), quantity, known, options)
+        return pairs.read(edge_lists.split(text), known, reading)
     sheet = cells.split(text)
-    if options.columns and not options.columns.sparing:
-        return pairs.read(sheet, quantity, known, options)
-    if square := matrix.recognise(sheet, known, options):
+    if reading.columns and not reading.columns.shared:  # a matrix has none to choose
+        return pairs.read(sheet, known, reading)
+    if square := matrix.recognise(sheet, known, reading):
         return square
     try:
-        return pairs.read(sheet, quantity, known, options)
+        return pairs.read(sheet, known, reading)
     except InvalidInput:
         if not matrix.resembles_one(sheet.rows):
             raise
@@ -42,14 +44,18 @@ def table(
 
 
 def _is_bare_triangle(text: str) -> bool:
+    """Tell whether the text is half a matrix without any names."""
     rows = cells.split(text).rows
     return len(rows) > 1 and cells.is_number(rows[1].cells[0]) and squared(rows) is not None
 
 
 def _require_few_edges(text: str) -> None:
-    """Every line is an edge, but for a header, comments and empty lines."""
+    """Refuse a tree with too many nodes before its lines are split into cells."""
     lines = text.count("\n") + 1
-    if limits.MAX_NODES <= lines <= limits.MAX_LINES + 1:
-        header = not re.search(r"\d", text[: text.index("\n")])
-        edges = lines - header - len(_IDLE_LINE.findall(text))
-        limits.require_at_most(edges + 1, limits.MAX_NODES, "nodes")
+    if not limits.MAX_NODES <= lines <= limits.MAX_LINES + 1:
+        return  # there are few enough, or the limit on lines will refuse them
+    edges = lines - len(_IDLE_LINE.findall(text))
+    has_header = not re.search(r"\d", text[: text.index("\n")])
+    if has_header:
+        edges -= 1
+    limits.require_at_most(edges + 1, limits.MAX_NODES, "nodes")

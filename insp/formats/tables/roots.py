@@ -10,10 +10,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from certify import InvalidInput
-from insp.formats.options import Options
+from insp.formats.reading import Reading
 from insp.formats.tables import headings
 from insp.formats.tables.cells import Names, Row, is_blank, is_number
-from insp.formats.tables.columns import Column, Roles
+from insp.formats.tables.columns import Chosen, Column
 
 # Three kinds of mark, from those that nobody calls a site to those that are ordinary names.
 _SIGN = re.compile(r"[\W_]*|\\N|#N/A|[<(](?:na|nan|null|none|nil)[>)]", re.I)
@@ -65,55 +65,59 @@ class _Top:
 
 
 def root_row(
-    rows: Sequence[Row], chosen: Roles, lengths: list[str], options: Options
+    rows: Sequence[Row], chosen: Chosen, lengths: list[str], reading: Reading
 ) -> int | None:
     """Return the index of the row that holds the root and no edge, if there is one."""
     tops = list(_tops(chosen, lengths))
     if not tops:
         return None
-    top = max(tops, key=lambda top: (_is_mark(top, options), _may_be_mark(top.parent)))
-    place = f"line {rows[top.rows[0]].line}"
-    is_asked = options.root_parent is not None and (
-        top.is_headed or top.is_own_parent or _may_be_mark(top.parent)
-    )
+    top = max(tops, key=lambda top: (_is_mark(top, reading), _may_be_mark(top.parent)))
+    could_be_root = top.is_headed or top.is_own_parent or _may_be_mark(top.parent)
+    is_asked = could_be_root and reading.options.root_parent is not None
     if is_asked:
-        options.record.used.add("root_parent")
-        is_mark = options.root_parent == "mark"
+        reading.record.used.add("root_parent")
+        is_mark = reading.options.root_parent == "mark"
     else:
-        is_mark = _is_mark(top, options)
+        is_mark = _is_mark(top, reading)
     if not is_mark:
         if not is_asked:
-            _mention_node(top, place, options)
+            _mention_node(top, f"line {rows[top.rows[0]].line}", reading)
         return None
+    _mention_root(top, rows, is_asked, reading)
+    return top.rows[0]
+
+
+def _mention_root(top: _Top, rows: Sequence[Row], is_asked: bool, reading: Reading) -> None:
+    """Say that the root's row is skipped, or refuse a table with several."""
+    place = f"line {rows[top.rows[0]].line}"
     is_doubtful = bool(top.parent) and not top.is_own_parent and not is_asked
     remedy = f"; if {top.parent!r} is a node, give --root-parent node" if is_doubtful else ""
     if len(top.rows) > 1:
         second = f"line {rows[top.rows[1]].line}"
         raise InvalidInput(f"{second}: a second root, after that of {place}{remedy}")
-    unused = f", so its length {lengths[top.rows[0]]} is not used" if top.has_length else ""
-    options.notify(f"{place} is skipped as the root, which has no edge above it{unused}{remedy}")
-    return top.rows[0]
+    unused = f", so its length {top.lengths[top.rows[0]]} is not used" if top.has_length else ""
+    reading.notify(f"{place} is skipped as the root, which has no edge above it{unused}{remedy}")
 
 
-def _mention_node(top: _Top, place: str, options: Options) -> None:
+def _mention_node(top: _Top, place: str, reading: Reading) -> None:
     """Say that the parent is read as a node, if the table leaves room for doubt."""
     looks_marked = _may_be_mark(top.parent)
     if len(top.rows) > 1:
         if top.is_headed and _is_void(top.parent):
-            options.notify(f"{place}: {top.parent!r} is read as a node, and not as a root's mark")
+            reading.notify(f"{place}: {top.parent!r} is read as a node, and not as a root's mark")
         return
     remedy = "if it only marks the root, give --root-parent mark"
-    if _needs_a_length(top, options) and (top.is_headed or looks_marked):
+    if _needs_a_length(top, reading) and (top.is_headed or looks_marked):
         raise InvalidInput(
             f"{place}: the edge to {top.parent!r} has no length; --default-length L fills in "
             f"missing ones, or {remedy}"
         )
     is_plain_edge = top.lists_edges or (top.parent == "0" and _is_numbered(top))
     if top.is_headed or (looks_marked and (top.is_lengthless or not is_plain_edge)):
-        options.notify(f"{place}: {top.parent!r} is read as a node, and so as a terminal; {remedy}")
+        reading.notify(f"{place}: {top.parent!r} is read as a node, and so as a terminal; {remedy}")
 
 
-def _tops(chosen: Roles, lengths: list[str]) -> Iterator[_Top]:
+def _tops(chosen: Chosen, lengths: list[str]) -> Iterator[_Top]:
     """Yield a top for each column that may hold parents: the one so headed, or else either."""
     orders = [(chosen.u, chosen.v), (chosen.v, chosen.u)]
     headed = [order for order in orders if headings.names_parent(order[0].heading or "")]
@@ -121,7 +125,7 @@ def _tops(chosen: Roles, lengths: list[str]) -> Iterator[_Top]:
         lengths = []
     for above, below in headed or orders:
         if not headed and len(set(below.cells)) < len(below.cells):
-            continue
+            continue  # a child has only one row
         parents = [Names.key(cell) for cell in above.cells]
         children = [Names.key(cell) for cell in below.cells]
         nodes = set(children)
@@ -130,7 +134,7 @@ def _tops(chosen: Roles, lengths: list[str]) -> Iterator[_Top]:
             for i, (parent, child) in enumerate(zip(parents, children, strict=True))
             if child and (parent == child or parent not in nodes)
         ]
-        if headed:
+        if headed:  # prefer the rows whose parent looks most like a mark
             certain = [i for i in rows if parents[i] in ("", children[i])]
             rows = certain or [i for i in rows if _is_void(parents[i])] or rows
         if rows and (headed or len({parents[i] for i in rows}) == 1):
@@ -139,10 +143,12 @@ def _tops(chosen: Roles, lengths: list[str]) -> Iterator[_Top]:
 
 
 def _is_real(length: str) -> bool:
+    """Tell whether a length is neither missing nor 0."""
     return not (is_blank(length) or _ZERO.fullmatch(length))
 
 
 def _is_void(parent: str) -> bool:
+    """Tell whether the parent is a sign or a word for nothing, such as -, NA or -1."""
     return bool(_SIGN.fullmatch(parent) or _VOID.fullmatch(parent))
 
 
@@ -154,22 +160,22 @@ def _is_numbered(top: _Top) -> bool:
     return any(map(is_number, top.children.cells))
 
 
-def _needs_a_length(top: _Top, options: Options) -> bool:
+def _needs_a_length(top: _Top, reading: Reading) -> bool:
     """Tell whether the rows could not be read as edges, for want of a length."""
-    return top.has_blank_length and options.default_length is None
+    return top.has_blank_length and not reading.has_default_length
 
 
-def _is_mark(top: _Top, options: Options) -> bool:
+def _is_mark(top: _Top, reading: Reading) -> bool:
     """Tell whether the parent only marks the root."""
     if top.is_own_parent or not top.parent:
         return top.is_headed or not top.has_length
     if len(top.rows) > 1:  # one node with its children, or the roots of several trees
-        is_forest = top.lists_nodes or _needs_a_length(top, options)
+        is_forest = top.lists_nodes or _needs_a_length(top, reading)
         return is_forest and top.is_lengthless and _is_void(top.parent)
     if top.has_length:
         return _is_mark_despite_length(top)
     if not top.is_headed:
-        return _is_mark_without_heading(top, options)
+        return _is_mark_without_heading(top, reading)
     if top.parent == "0":
         return top.lists_nodes or top.is_lengthless
     return _is_void(top.parent)
@@ -185,11 +191,11 @@ def _is_mark_despite_length(top: _Top) -> bool:
     return top.lists_nodes and is_blank(top.parent)
 
 
-def _is_mark_without_heading(top: _Top, options: Options) -> bool:
+def _is_mark_without_heading(top: _Top, reading: Reading) -> bool:
     """Tell whether a table that names no parents has a root's row all the same."""
     if not (top.is_lengthless and _is_void(top.parent)):
         return False
-    if _SIGN.fullmatch(top.parent) or _needs_a_length(top, options):
+    if _SIGN.fullmatch(top.parent) or _needs_a_length(top, reading):
         return True
     # A list of nodes has each node first, and its parent after it.
     return not top.lists_edges and top.children.number < top.parents.number

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from certify import Instance, InvalidInput
 from certify.arithmetic import Number, distance, scaled, show
 from insp.formats import limits
-from insp.formats.options import Options
+from insp.formats.reading import Reading
 from insp.formats.tables.matrix import Matrix
 from insp.formats.trees import fitting, four_points
 from insp.formats.trees.newick import unused_prefix
@@ -40,31 +40,31 @@ class _Placement(NamedTuple):
     suspects: list[four_points.Points]  # where there is such a difference
 
 
-def tree_of(matrix: Matrix, options: Options) -> Instance:
+def tree_of(matrix: Matrix, reading: Reading) -> Instance:
     """Return a tree whose distances are the matrix's, or within the tolerance of each of them."""
     names = matrix.names
     if len(names) < 2:
         return Instance([], names)
     denominators = (value.denominator for row in matrix.values for value in row if value)
     scale = limits.require_small_denominator(denominators)
-    _check_diagonal(matrix, options)
-    d, asymmetry = _distances(matrix, scale, options)
+    _check_diagonal(matrix, reading)
+    d, asymmetry = _distances(matrix, scale, reading)
     placement = _place_points(d)
     misfit = Fraction(placement.error, scale)
     tree = None
-    if 0 < options.tolerance < misfit and len(names) <= fitting.MAX_POINTS:
+    if 0 < reading.options.tolerance < misfit and len(names) <= fitting.MAX_POINTS:
         fit = fitting.fit([[_FINER * entry for entry in row] for row in d])
         misfit = min(misfit, Fraction(fit.error, _FINER * scale))
         tree = _fitted_tree(fit, names, _FINER * scale)
-    if misfit > options.tolerance:
+    if misfit > reading.options.tolerance:
         is_noise = placement.error * _NOISE <= max(map(max, d))
-        remedy = _remedy(misfit, is_noise, scale, options.tolerance)
+        remedy = _remedy(misfit, is_noise, scale, reading.options.tolerance)
         violation = four_points.clearest_violation(names, d, scale, placement.suspects)
         raise InvalidInput(f"not a tree metric: {violation}{remedy}")
     if within := misfit + asymmetry:
-        options.record.used.add("tolerance")
-        options.record.substitute = Substitute(names, d, scale, within)
-        options.notify(f"using a tree whose distances are within {show(within)} of the matrix's")
+        reading.record.used.add("tolerance")
+        reading.record.substitute = Substitute(names, d, scale, within)
+        reading.notify(f"using a tree whose distances are within {show(within)} of the matrix's")
     return tree or _anchored_tree(names, d[0], placement.anchors, scale)
 
 
@@ -116,14 +116,14 @@ def _fitted_tree(fit: fitting.Fit, names: list[str], scale: int) -> Instance:
     return Instance(edges, names)
 
 
-def _check_diagonal(matrix: Matrix, options: Options) -> None:
+def _check_diagonal(matrix: Matrix, reading: Reading) -> None:
     """Refuse a diagonal that is not 0 within the tolerance, and mention one that is not exactly."""
     for i, name in enumerate(matrix.names):
-        if distance(matrix.values[i][i] or 0, 0) > options.tolerance:
+        if distance(matrix.values[i][i] or 0, 0) > reading.options.tolerance:
             raise InvalidInput(f"line {matrix.lines[i]}: the cost from {name!r} to itself is not 0")
     if loops := [line for i, line in enumerate(matrix.lines) if matrix.values[i][i]]:
-        options.record.used.add("tolerance")
-        options.notify(f"line {loops[0]}: the diagonal is read as 0, which is within the tolerance")
+        reading.record.used.add("tolerance")
+        reading.notify(f"line {loops[0]}: the diagonal is read as 0, which is within the tolerance")
 
 
 def _is_upper_triangle(matrix: Matrix) -> bool:
@@ -135,7 +135,7 @@ def _is_upper_triangle(matrix: Matrix) -> bool:
     return matrix.values[1][0] is None  # all costs are 0, so see which half is written out
 
 
-def _distances(matrix: Matrix, scale: int, options: Options) -> tuple[list[list[int]], Number]:
+def _distances(matrix: Matrix, scale: int, reading: Reading) -> tuple[list[list[int]], Number]:
     """Return the scaled, symmetric matrix, and how far the given halves differ.
 
     Where they differ, the lower half counts.
@@ -159,7 +159,7 @@ def _distances(matrix: Matrix, scale: int, options: Options) -> tuple[list[list[
         if distance(above, value) > asymmetry:
             asymmetry = distance(above, value)
             widest = f"{_entry(matrix, i, j)} is {show(value)} one way and {show(above)} the other"
-    if asymmetry > options.tolerance:
+    if asymmetry > reading.options.tolerance:
         remedy = f"if this is rounding noise, give a --tolerance of at least {show(asymmetry)}"
         raise InvalidInput(f"{widest}; {remedy}")
     return d, asymmetry

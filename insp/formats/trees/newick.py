@@ -8,7 +8,7 @@ from certify import Instance, InvalidInput
 from certify.arithmetic import Number, show
 from certify.problem import nearest
 from insp.formats.files import position
-from insp.formats.options import Options
+from insp.formats.reading import Reading
 from insp.formats.trees import newick_syntax
 from insp.formats.trees.newick_syntax import Nodes, Span
 
@@ -20,7 +20,7 @@ _NAMES_LISTED = 10  # of trees, so that a message stays short
 _NAMES_COMPARED = 1000  # with a misspelt one; a sample of trees may have far more
 
 
-def read(text: str, options: Options) -> Instance:
+def read(text: str, reading: Reading) -> Instance:
     """Return the tree that the options choose from a Newick file, by default the first."""
     statements = newick_syntax.statements(text)
     spans = [span for span in statements if not newick_syntax.is_empty(text, *span)]
@@ -28,25 +28,25 @@ def read(text: str, options: Options) -> Instance:
     if spans and count:
         _, end = spans[0]
         spans[0] = count.end(), end
-    chosen = choose([""] * len(spans), options)
-    return parse(text, spans[chosen], {}, options)
+    chosen = choose([""] * len(spans), reading)
+    return parse(text, spans[chosen], {}, reading)
 
 
-def choose(names: list[str], options: Options) -> int:
+def choose(names: list[str], reading: Reading) -> int:
     """Return the index of the tree that ``--tree`` asks for. A tree without a name has ""."""
     if not names:
         raise InvalidInput("there is no tree in it")
-    if options.tree is None:
+    if reading.options.tree is None:
         if len(names) > 1:
-            options.notify(f"using the first of {len(names)} trees; --tree N chooses another")
+            reading.notify(f"using the first of {len(names)} trees; --tree N chooses another")
         return 0
-    options.record.used.add("tree")
+    reading.record.used.add("tree")
     by_name = {name: i for i, name in enumerate(names)}
     by_number = {str(i + 1): i for i in range(len(names))}
     choices = by_name | by_number  # a number wins over a name that looks like one
-    asked = str(options.tree)
+    asked = str(reading.options.tree)
     if asked not in choices:
-        raise InvalidInput(f"there is no tree {options.tree!r}; {_on_offer(names, asked)}")
+        raise InvalidInput(f"there is no tree {reading.options.tree!r}; {_on_offer(names, asked)}")
     return choices[asked]
 
 
@@ -61,7 +61,7 @@ def _on_offer(names: list[str], asked: str) -> str:
     return text + nearest(asked, named[:_NAMES_COMPARED])
 
 
-def parse(text: str, span: Span, translate: Mapping[str, str], options: Options) -> Instance:
+def parse(text: str, span: Span, translate: Mapping[str, str], reading: Reading) -> Instance:
     """Return the tree in a span, with its leaves as terminals, renamed by ``translate``."""
     newick_syntax.require_few_nodes(text, *span)
     nodes = newick_syntax.scan(text, *span)
@@ -71,20 +71,20 @@ def parse(text: str, span: Span, translate: Mapping[str, str], options: Options)
     leaves = [v for v in range(len(nodes.parent)) if v not in inner]
     _translate_leaves(text, nodes, leaves, translate)
     names = _node_names(nodes, inner)
-    options.record.inner_names = [
+    reading.record.inner_names = [
         name
         for v, name in enumerate(names)
         if v in inner and name == nodes.label[v] and not _SUPPORT.fullmatch(name)
     ]
     if nodes.length[0]:
-        options.notify(f"the length {show(nodes.length[0])} above the root is not used")
+        reading.notify(f"the length {show(nodes.length[0])} above the root is not used")
     if suspect := _leaf_after_decimal_comma(nodes, leaves):
         place = position(text, nodes.offset[suspect])
         doubt = f"{place}: {names[suspect]!r} is read as a leaf; in Newick, a decimal needs a point"
-        if options.default_length is None:
+        if reading.options.default_length is None:
             raise InvalidInput(f"{doubt}, and a leaf needs a length or --default-length L")
-        options.notify(doubt)
-    return Instance(_edges(text, nodes, names, options), [names[v] for v in leaves])
+        reading.notify(doubt)
+    return Instance(_edges(text, nodes, names, reading), [names[v] for v in leaves])
 
 
 def _translate_leaves(
@@ -124,7 +124,7 @@ def _node_names(nodes: Nodes, inner: set[int]) -> list[str]:
 
 
 def _edges(
-    text: str, nodes: Nodes, names: list[str], options: Options
+    text: str, nodes: Nodes, names: list[str], reading: Reading
 ) -> list[tuple[str, str, Number]]:
     """Return the edge above each node but the root. The options settle unusable lengths."""
     edges = []
@@ -132,7 +132,7 @@ def _edges(
         length = nodes.length[v]
         if length is None or length < 0:
             try:
-                length = options.length(length, f"the edge above {names[v]!r}")
+                length = reading.length(length, f"the edge above {names[v]!r}")
             except InvalidInput as error:
                 raise InvalidInput(f"{position(text, nodes.offset[v])}: {error}") from None
         edges.append((names[nodes.parent[v]], names[v], length))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from certify import Instance, InvalidInput
 from insp.formats import limits
 from insp.formats.files import position
-from insp.formats.options import Options
+from insp.formats.reading import Reading
 from insp.formats.trees import metric, newick, nexus_distances
 from insp.formats.trees.newick_syntax import Span, statements
 from insp.formats.trees.nexus_words import NOWHERE, Word, words_in
@@ -31,25 +31,25 @@ class _Tree(NamedTuple):
     taxa: Span | None
 
 
-def read(text: str, options: Options) -> Instance:
+def read(text: str, reading: Reading) -> Instance:
     """Return the chosen tree or, in a file without trees, the tree of its distances."""
     contents = _Contents(text)
     if contents.trees:
-        _mention_other_blocks(contents.blocks, "trees", options)
+        _mention_other_blocks(contents.blocks, "trees", reading)
     elif matrices := [block for block in contents.distances if "matrix" in block.commands]:
-        _mention_other_blocks(contents.blocks, "distances", options)
+        _mention_other_blocks(contents.blocks, "distances", reading)
         if len(matrices) > 1:
-            options.notify(f"using the first of {len(matrices)} DISTANCES blocks")
-        return metric.tree_of(nexus_distances.read(text, matrices[0]), options)
+            reading.notify(f"using the first of {len(matrices)} DISTANCES blocks")
+        return metric.tree_of(nexus_distances.read(text, matrices[0]), reading)
     elif others := _other_blocks(contents.blocks, "trees"):
         raise InvalidInput(f"there is no tree and no matrix of distances in it, only {others}")
-    chosen = newick.choose([tree.name for tree in contents.trees], options)
+    chosen = newick.choose([tree.name for tree in contents.trees], reading)
     tree = contents.trees[chosen]
     if tree.translate:
         translation = _translate_table(text, tree.translate)
     else:
         translation = _taxa_by_number(text, tree.taxa or NOWHERE)
-    return newick.parse(text, tree.span, translation, options)
+    return newick.parse(text, tree.span, translation, reading)
 
 
 class _Contents:
@@ -126,9 +126,9 @@ def _other_blocks(blocks: list[str], used: str) -> str:
     return ", ".join(others[:_BLOCKS_LISTED])
 
 
-def _mention_other_blocks(blocks: list[str], used: str, options: Options) -> None:
+def _mention_other_blocks(blocks: list[str], used: str, reading: Reading) -> None:
     if others := _other_blocks(blocks, used):
-        options.notify(f"reading the {used.upper()} block; not read: {others}")
+        reading.notify(f"reading the {used.upper()} block; not read: {others}")
 
 
 def _tree_name(text: str, words: Iterator[Word], end: int) -> tuple[str, int]:

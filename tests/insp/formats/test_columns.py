@@ -11,10 +11,8 @@ from hypothesis import strategies as st
 
 import insp
 from certify import Instance, InvalidInput
-from insp.formats import load
-from insp.formats.options import Columns, Options
-from insp.formats.tables.columns import Column
 from tests import reference
+from tests.insp.formats import texts
 
 TREE = insp.uniform_instance("PQRS")
 NUMBERED = insp.uniform_instance("1234")
@@ -23,11 +21,10 @@ NUMBERED = insp.uniform_instance("1234")
 def read(text, tree=None, **options):
     """The triples as text, and the notes."""
     notes = []
-    options = Options(notify=notes.append, **options)
     if tree is None:
-        triples = load.parse_instance(text.replace("/", "\n"), options)[0].tree
+        triples = texts.instance(text.replace("/", "\n"), notes, **options).tree
     else:
-        triples = load.parse_requirements(text.replace("/", "\n"), tree, options).requirements
+        triples = texts.requirements(text.replace("/", "\n"), tree, notes, **options).requirements
     return " ".join(f"{u}{v}{n}" for u, v, n in triples), " | ".join(notes)
 
 
@@ -114,7 +111,7 @@ def test_it_is_refused_with_its_cause(text, tree, message):
     ],
 )
 def test_bare_triangles(text):
-    instance, _ = load.parse_instance(text.replace("/", "\n"), Options())
+    instance = texts.instance(text.replace("/", "\n"))
     d, (p, q, r, s) = reference.distances(instance), instance.terminals
     assert [d[p][q], d[p][r], d[p][s], d[q][r], d[q][s], d[r][s]] == [3, 6, 7, 7, 8, 7]
     assert "".join(instance.terminals) in ("PQRS", "1234")
@@ -173,12 +170,11 @@ def test_extra_reordered_and_decoy_columns_give_the_right_result_or_a_refusal(ra
 
 @pytest.mark.parametrize("columns", ["from,to,b", "FROM,TO,4", "1,2,4"])
 def test_the_user_can_choose(columns):
-    assert read("from,to,a,b/h,P,1,8", columns=Columns.parse(columns)) == ("hP8", "")
+    assert read("from,to,a,b/h,P,1,8", columns=columns) == ("hP8", "")
 
 
 def test_two_columns_give_every_edge_the_default_length():
-    text, columns = "from,to,speed,load/h,P,9,8", Columns.parse("from,to")
-    assert read(text, columns=columns, default_length=1) == ("hP1", "")
+    assert read("from,to,speed,load/h,P,9,8", columns="from,to", default_length=1) == ("hP1", "")
 
 
 @pytest.mark.parametrize("columns", ["1,2,4", "a,b,evening"])
@@ -220,14 +216,12 @@ def test_a_column_named_for_another_quantity_is_not_taken(text, tree, message):
 
 def test_round_up_applies_to_an_instance_too():
     text = '{"tree": [["a", "b", 1]], "requirements": [["a", "b", 0.25]]}'
-    instance, _ = load.parse_instance(text, Options(round_up=True))
+    instance = texts.instance(text, round_up=True)
     assert instance == Instance([("a", "b", 1)], None, [("a", "b", 1)])
 
 
-def test_a_wide_table_costs_work_in_its_size_and_gets_a_short_message(monkeypatch):
-    looks, mostly = [], Column.mostly
-    monkeypatch.setattr(Column, "mostly", lambda *given: looks.append(1) or mostly(*given))
-    with pytest.raises(InvalidInput, match="and 4,996 more all hold numbers") as refusal:
-        read(f"P,Q{',1' * 5000}/" * 3)
-    assert len(looks) < 4 * 5000
+def test_a_wide_table_gets_a_short_message():
+    """It is as wide as is allowed, so work for each pair of columns would take minutes."""
+    with pytest.raises(InvalidInput, match="and 9,994 more all hold numbers") as refusal:
+        read(f"P,Q{',1' * 9998}/" * 3)
     assert len(str(refusal.value)) < 200

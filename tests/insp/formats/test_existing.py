@@ -4,8 +4,7 @@ import pytest
 
 import insp
 from certify import Instance, InvalidInput
-from insp.formats import load
-from insp.formats.options import Columns, Options
+from tests.insp.formats import texts
 
 STAR = Instance([("h", name, 1) for name in "PQR"], None, [("P", "Q", 3), ("Q", "R", 3)])
 
@@ -13,8 +12,7 @@ STAR = Instance([("h", name, 1) for name in "PQR"], None, [("P", "Q", 3), ("Q", 
 def read(text, columns=None):
     """The links as text, and the notes."""
     notes = []
-    options = Options(notify=notes.append, columns=Columns.parse(columns))
-    links = load.parse_existing(text.replace("/", "\n"), STAR, options).existing
+    links = texts.existing(text.replace("/", "\n"), STAR, notes, columns=columns).existing
     return " ".join(f"{u}{v}{n}" for u, v, n in links), " | ".join(notes)
 
 
@@ -83,8 +81,8 @@ def test_one_file_can_hold_requirements_and_links(cli, here):
 
 
 def test_a_second_file_may_have_the_other_unicode_form():
-    tree, _ = load.parse_instance("(Z\u00fcrich:1,b:2);", Options())
+    tree = texts.instance("(Z\u00fcrich:1,b:2);")
     rows = '[["Zu\u0308rich", "b", 2]]'
     expected = (("Z\u00fcrich", "b", 2),)
-    assert load.parse_requirements(rows, tree, Options()).requirements == expected
-    assert load.parse_existing(rows, tree, Options()).existing == expected
+    assert texts.requirements(rows, tree).requirements == expected
+    assert texts.existing(rows, tree).existing == expected

@@ -6,8 +6,7 @@ import networkx as nx
 import pytest
 
 from certify import InvalidInput
-from insp.formats import load
-from insp.formats.options import Options
+from tests.insp.formats import texts
 
 GRAPHML = """<?xml version="1.0"?>
 {}
@@ -17,7 +16,7 @@ PATH = nx.path_graph(3, nx.DiGraph)
 
 
 def read(text):
-    return load.parse_instance(text, Options())[0]
+    return texts.instance(text)
 
 
 def nexus(settings, matrix):

@@ -7,9 +7,9 @@ import networkx as nx
 import pytest
 
 from certify import InvalidInput
-from insp.formats import answers, limits, load, markup
+from insp.formats import limits, markup
 from insp.formats.graphs import gml_syntax
-from insp.formats.options import Columns, Options
+from tests.insp.formats import texts
 from tests.insp.formats.test_graphs import WRITERS, each_writer
 from tests.reference import STAR
 
@@ -21,11 +21,11 @@ IDS = [{"id": name} for name in "hab"]
 def read(text, role="tree", columns=None, **given):
     """The triples as text, and the notes."""
     notes = []
-    options = Options(notify=notes.append, columns=Columns.parse(columns), **given)
+    options = {"notes": notes, "columns": columns, **given}
     triples = {
-        "tree": lambda: load.parse_instance(text, options)[0].tree,
-        "links": lambda: answers.parse_realization(text, STAR, options).links,
-        "existing": lambda: load.parse_existing(text, STAR, options).existing,
+        "tree": lambda: texts.instance(text, **options).tree,
+        "links": lambda: texts.answer(text, STAR, **options).links,
+        "existing": lambda: texts.existing(text, STAR, **options).existing,
     }[role]()
     return " ".join(f"{u}{v}{n}" for u, v, n in triples), " | ".join(notes)
 

@@ -11,11 +11,11 @@ import pytest
 
 import insp
 from certify import InvalidInput
-from insp.formats import answers, files, limits, load, markup
+from insp.formats import files, limits, markup
 from insp.formats.graphs import gml_syntax, nodelink
-from insp.formats.options import Options
 from insp.formats.tables import cells
 from insp.formats.trees import newick_syntax
+from tests.insp.formats import texts
 from tests.reference import STAR
 
 LONG = "0.12345678901234567890123"
@@ -36,7 +36,7 @@ def graph(kind=nx.Graph, key="weight"):
 
 
 def read(text, **options):
-    return load.parse_instance(text.replace("7.75", LONG), Options(**options))[0]
+    return texts.instance(text.replace("7.75", LONG), **options)
 
 
 @each_writer
@@ -79,8 +79,8 @@ def test_what_is_no_tree_is_refused(write, change, message):
 @each_writer
 def test_a_graph_can_hold_requirements_or_links(write):
     made = nx.Graph([("a", "b", {"weight": 3})])
-    assert load.parse_requirements(write(made), STAR, Options()).requirements == (("a", "b", 3),)
-    assert answers.parse_realization(write(made), STAR, Options()).links == (("a", "b", 3),)
+    assert texts.requirements(write(made), STAR).requirements == (("a", "b", 3),)
+    assert texts.answer(write(made), STAR).links == (("a", "b", 3),)
 
 
 def test_node_link_data_from_an_instance_or_from_d3():

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import insp
 from certify import Instance, InvalidInput, Realization
-from insp.formats import answers, dimacs, files, jsonio, limits, load
-from insp.formats.options import Options
-from tests.insp.formats import test_graphs, test_milp, test_tables, test_trees
+from insp.formats import answers, dimacs, files, jsonio, limits
+from tests.insp.formats import test_graphs, test_milp, test_tables, test_trees, texts
 from tests.reference import STAR, STAR_OPTIMUM
 
 SAMPLES = {
@@ -42,9 +42,10 @@ PIECES = st.sampled_from(
 
 def read_every_way(text):
     for read in (
-        lambda: load.parse_instance(text, Options())[0],
-        lambda: load.parse_requirements(text, Instance(STAR.tree), Options()),
-        lambda: answers.parse_realization(text, STAR, Options()),
+        lambda: texts.instance(text),
+        lambda: texts.requirements(text, Instance(STAR.tree)),
+        lambda: texts.answer(text, STAR),
+        lambda: answers.parse_output(text, STAR).realization,
         lambda: jsonio.find_realization(text),
         lambda: dimacs.read_realization(text, STAR),
     ):
@@ -96,9 +97,9 @@ PRIMES = [n for n in range(2, 6000) if all(n % d for d in range(2, int(n**0.5) +
 )
 def test_past_a_limit_the_file_is_refused(text, message):
     with pytest.raises(InvalidInput, match=message):
-        load.parse_instance(text, Options())
+        texts.instance(text)
 
 
 def test_an_endless_file_is_refused():
     with pytest.raises(InvalidInput, match="larger than 128 MB"):
-        load.read_instance("/dev/zero", Options())
+        insp.read_instance("/dev/zero")

@@ -1,8 +1,12 @@
 """A misspelt keyword or value of a reader is a ValueError that lists the choices."""
 
+import warnings
+from dataclasses import fields
+
 import pytest
 
 import insp
+from insp.formats.options import FLAGS, ReadOptions
 from tests.reference import STAR
 
 
@@ -33,3 +37,14 @@ def test_reading_a_realization():
 def test_an_unknown_keyword_is_a_type_error_too():
     with pytest.raises(TypeError, match="did you mean 'columns'"):
         insp.read_realization("unread", STAR, column="a,b,c")
+
+
+@pytest.mark.parametrize("option", [field.name for field in fields(ReadOptions)])
+def test_no_option_is_ignored_in_silence(here, option):
+    (here / "tree").write_text('{"tree": [["a", "b", 1]], "requirements": []}')
+    flag = FLAGS[option]
+    value = {"word": "ascii", "switch": True, "amount": 1, "repeated": "a,b,c"}[flag.kind]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        with pytest.raises((UserWarning, ValueError), match=f"--{option.replace('_', '-')} "):
+            insp.read_instance("tree", **{option: flag.choices[0] if flag.choices else value})

@@ -9,15 +9,14 @@ from hypothesis import strategies as st
 import strategies
 from certify import InvalidInput
 from certify.arithmetic import show
-from insp.formats.load import parse_instance
-from insp.formats.options import Options
 from tests import reference
+from tests.insp.formats import texts
 
 COSTS = {("a", "b"): 3, ("a", "c"): 4.5, ("b", "c"): 5.5}
 
 
 def read(text, **options):
-    return parse_instance(text, Options(**options))[0]
+    return texts.instance(text, **options)
 
 
 def as_csv(names, cost):

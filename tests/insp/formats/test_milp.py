@@ -6,12 +6,12 @@ import highspy
 import pytest
 from hypothesis import given, settings
 
+import insp
 import strategies
 from certify import Instance, InvalidInput, check
 from certify.arithmetic import show
-from insp.formats import answers
 from insp.formats.milp import model
-from insp.formats.options import Options
+from tests.insp.formats import texts
 from tests.reference import REMARK_1, STAR, STAR_OPTIMUM
 
 WRITERS = {"lp": model.write_lp, "mps": model.write_mps}
@@ -45,7 +45,7 @@ def run_highs(folder, instance, kind, style=0, fractional=False):
     assert solver.readModel(str(source)) == highspy.HighsStatus.kOk
     solver.run()
     solver.writeSolution(str(folder / "model.sol"), style)
-    return answers.read_realization(folder / "model.sol", instance, Options())
+    return insp.read_realization(folder / "model.sol", instance)
 
 
 @pytest.mark.parametrize("kind", WRITERS)
@@ -83,9 +83,7 @@ def test_real_cbc_output(cli, root, kind, detail):
 
 @pytest.mark.parametrize("solver", SOLUTIONS)
 def test_documented_formats(solver):
-    assert set(answers.parse_realization(SOLUTIONS[solver], STAR, Options()).links) == set(
-        STAR_OPTIMUM
-    )
+    assert set(texts.answer(SOLUTIONS[solver], STAR).links) == set(STAR_OPTIMUM)
 
 
 @pytest.mark.parametrize(
@@ -102,7 +100,7 @@ def test_documented_formats(solver):
 )
 def test_what_is_no_solution_of_this_model_is_refused(text, message):
     with pytest.raises(InvalidInput, match=message):
-        answers.parse_realization(text, STAR, Options())
+        texts.answer(text, STAR)
 
 
 @pytest.mark.parametrize("kind", WRITERS)
@@ -127,7 +125,7 @@ def test_a_real_file_without_a_solution_says_so(tmp_path, style):
     solver.run()
     solver.writeSolution(str(tmp_path / "s"), style)
     with pytest.raises(InvalidInput, match="the solver found no solution"):
-        answers.read_realization(tmp_path / "s", STAR, Options())
+        insp.read_realization(tmp_path / "s", STAR)
 
 
 @pytest.mark.parametrize(
@@ -178,7 +176,7 @@ def table(heading, row, value="2"):
     ],
 )
 def test_a_table_of_variables_in_any_ordinary_layout(heading, row):
-    answer = answers.parse_realization(table(heading, row), STAR, Options())
+    answer = texts.answer(table(heading, row), STAR)
     assert set(answer.links) == set(STAR_OPTIMUM)
 
 
@@ -193,7 +191,7 @@ def test_a_table_of_variables_in_any_ordinary_layout(heading, row):
     ],
 )
 def test_digits_after_a_decimal_comma_are_read(heading, row):
-    answer = answers.parse_realization(table(heading, row, "1,5"), STAR, Options())
+    answer = texts.answer(table(heading, row, "1,5"), STAR)
     assert answer.links[0][2] == Fraction(3, 2)
 
 
@@ -211,12 +209,12 @@ def test_digits_after_a_decimal_comma_are_read(heading, row):
 )
 def test_an_unclear_value_is_refused(text, message):
     with pytest.raises(InvalidInput, match=message):
-        answers.parse_realization(text, STAR, Options())
+        texts.answer(text, STAR)
 
 
 def test_links_may_have_their_variables_beside_them():
     text = "variable,source,target,count\ny_1_2,b,c,2\n"
-    assert answers.parse_realization(text, STAR, Options()).links == (("b", "c", 2),)
+    assert texts.answer(text, STAR).links == (("b", "c", 2),)
 
 
 @pytest.mark.skipif(not shutil.which("cbc"), reason="needs the program cbc")

@@ -1,5 +1,6 @@
 import json
 import os
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -8,8 +9,8 @@ from hypothesis import strategies as st
 import insp
 import strategies
 from certify import Instance, InvalidInput, Realization, check
-from insp.formats import answers, dimacs, files, jsonio, load
-from insp.formats.options import Options
+from insp.formats import dimacs, jsonio
+from tests.insp.formats import texts
 from tests.reference import STAR
 
 ANSWER = '{"links": [["a", "b", 2]]}'
@@ -23,13 +24,13 @@ def test_instances_round_trip(data, suffix, write):
         for rows in (plain.tree, plain.requirements, plain.existing)
     )
     instance = Instance(tree, [t + suffix for t in plain.terminals], pairs, links)
-    assert load.parse_instance(write(instance), Options())[0] == instance
+    assert texts.instance(write(instance)) == instance
 
 
 @given(strategies.instances(lengths="fraction", max_requirement=10**30), st.booleans())
 def test_realizations_round_trip(instance, fractional):
     answer = insp.solve(instance, fractional=fractional)
-    assert answers.parse_realization(jsonio.write(answer), instance, Options()) == answer
+    assert texts.answer(jsonio.write(answer), instance) == answer
 
 
 def test_numbers_are_written_as_integers_decimals_or_ratios():
@@ -44,7 +45,7 @@ def test_the_text_format_has_whole_lengths_and_scales_the_cost():
     assert dimacs.write_instance(instance, False) == "p insp 3 2 1 0\ne 3 1 3\ne 3 2 2\nr 1 2 2\n"
     answer = dimacs.read_realization("c hello\nloading\nl 1 2 2\ns OPTIMUM\ns 10\n", instance)
     assert answer == Realization([("a", "b", 2)], "5/3")
-    assert check(instance, answers.parse_realization("c x\nl 1 2 2\n", instance, Options()))
+    assert check(instance, texts.answer("c x\nl 1 2 2\n", instance))
 
 
 @pytest.mark.parametrize(
@@ -62,7 +63,7 @@ def test_the_text_format_has_whole_lengths_and_scales_the_cost():
 )
 def test_a_refusal_gives_place_and_cause(text, message):
     with pytest.raises(InvalidInput) as refusal:
-        load.parse_instance(text, Options())
+        texts.instance(text)
     assert message in str(refusal.value)
 
 
@@ -89,7 +90,7 @@ def test_a_failed_write_leaves_the_old_file(here, monkeypatch):
         raise OSError(28, "No space left on device")
 
     insp.write("i.json", STAR)
-    monkeypatch.setattr(files.Path, "replace", full)
+    monkeypatch.setattr(Path, "replace", full)
     with pytest.raises(InvalidInput, match="No space"):
         insp.write("i.json", Instance([]))
     assert insp.read_instance("i.json") == STAR

@@ -5,8 +5,7 @@ import random
 import pytest
 
 from certify import InvalidInput
-from insp.formats import load
-from insp.formats.options import Options
+from tests.insp.formats import texts
 
 MARKS = ["", "NA", "N/A", "NULL", "None", "nan", "<NA>", "\\N", "-", "-1", "-1.0", "0", "0.0", "1"]
 
@@ -14,8 +13,7 @@ MARKS = ["", "NA", "N/A", "NULL", "None", "nan", "<NA>", "\\N", "-", "-1", "-1.0
 def read(text, **given):
     """The terminals as text, and the notes."""
     notes = []
-    options = Options(notify=notes.append, default_length=1, **given)
-    terminals = load.parse_instance(text.replace("|", "\n"), options)[0].terminals
+    terminals = texts.instance(text.replace("|", "\n"), notes, default_length=1, **given).terminals
     return "".join(sorted(terminals)), " ".join(notes)
 
 
@@ -75,7 +73,7 @@ def test_a_doubtful_parent_is_a_node_until_the_user_says_otherwise(text, parent)
 
 def test_a_row_that_is_neither_an_edge_nor_a_clear_root_names_both_remedies():
     with pytest.raises(InvalidInput, match=r"line 2: .*--default-length.*--root-parent mark"):
-        load.parse_instance("id,parent,length\n1,ROOT,\n2,1,8\n3,1,6", Options())
+        texts.instance("id,parent,length\n1,ROOT,\n2,1,8\n3,1,6")
 
 
 @pytest.mark.parametrize("mark", ["", "NULL"])
@@ -119,7 +117,7 @@ def test_generated_edge_tables_keep_every_edge_whatever_their_sites_are_called()
     for _ in range(600):
         edges = random_edges(dice, dice.sample(ODD_NAMES, dice.randint(1, 2)))
         text = written(dice, dice.choice(EDGE_HEADINGS), edges)
-        instance, _ = load.parse_instance(text, Options())
+        instance = texts.instance(text)
         assert undirected(instance.tree) == undirected(edges), text
 
 
@@ -131,7 +129,7 @@ def test_generated_tables_of_parents_lose_only_the_mark_of_their_root():
         root = (mark, edges[0][0], dice.choice(["", 0, "NA"]))
         heading = dice.choice(["parent id", "parent_id name", "parent node", "parent child"])
         text = written(dice, heading, [root, *edges])
-        instance, _ = load.parse_instance(text, Options())
+        instance = texts.instance(text)
         assert undirected(instance.tree) == undirected(edges), text
 
 

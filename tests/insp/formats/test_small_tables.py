@@ -8,9 +8,8 @@ from hypothesis import strategies as st
 
 import insp
 from certify import InvalidInput
-from insp.formats import answers, load
-from insp.formats.options import Options
 from tests import reference
+from tests.insp.formats import texts
 
 NAMES = st.sampled_from(["01234", "12345", "ABCDE", "uvwxy", ["101", "7", "33", "2", "58"]])
 
@@ -54,11 +53,11 @@ def test_matrices(data, names, size):
     arm = {name: data.draw(st.integers(1, 3)) for name in names}
     text = saved_matrix(style, names, lambda u, v: (arm[u] + arm[v]) * (u != v))
     expected = {frozenset((u, v)): arm[u] + arm[v] for u, v in combinations(names, 2)}
-    tree, _ = load.parse_instance(text, Options())
+    tree = texts.instance(text)
     d = reference.distances(tree)
     assert unordered((u, v, d[u][v]) for u, v in combinations(tree.terminals, 2)) == expected
-    assert unordered(load.parse_requirements(text, tree, Options()).requirements) == expected
-    assert unordered(answers.parse_realization(text, tree, Options()).links) == expected
+    assert unordered(texts.requirements(text, tree).requirements) == expected
+    assert unordered(texts.answer(text, tree).links) == expected
 
 
 @settings(max_examples=400)
@@ -68,14 +67,14 @@ def test_pairs(data, names, style):
     pairs = data.draw(st.lists(pair, min_size=1, max_size=5, unique_by=frozenset))
     rows = [(u, v, data.draw(st.integers(1, 4))) for u, v in pairs]
     text, tree = saved_pairs(style, rows), insp.uniform_instance(names)
-    assert load.parse_requirements(text, tree, Options()).requirements == tuple(rows)
-    assert answers.parse_realization(text, tree, Options()).links == tuple(rows)
+    assert texts.requirements(text, tree).requirements == tuple(rows)
+    assert texts.answer(text, tree).links == tuple(rows)
 
     edges = [
         (names[data.draw(st.integers(0, i))], names[i + 1], row[2])
         for i, row in enumerate(rows[:4])
     ]
-    assert load.parse_instance(saved_pairs(style, edges), Options())[0].tree == tuple(edges)
+    assert texts.instance(saved_pairs(style, edges)).tree == tuple(edges)
 
 
 @pytest.mark.parametrize(
@@ -92,19 +91,19 @@ def test_pairs(data, names, style):
     ],
 )
 def test_trees_that_look_like_something_else(text, edges):
-    tree = load.parse_instance(text, Options(default_length=9))[0].tree
+    tree = texts.instance(text, default_length=9).tree
     assert [f"{u}{v}{length}" for u, v, length in tree] == edges
 
 
 @pytest.mark.parametrize("text", ["A,B,5 km\nC,D,3\nC,E,4", "[1] A B 3", "x y z\nu v w"])
 def test_what_is_not_understood_is_refused(text):
     with pytest.raises(InvalidInput):
-        load.parse_instance(text, Options())
+        texts.instance(text)
     with pytest.raises(InvalidInput):
-        answers.parse_realization(text, reference.STAR, Options())
+        texts.answer(text, reference.STAR)
 
 
 def test_numpy_writes_names_as_floats():
     text = "0.000000000000000000e+00 1.000000000000000000e+01 3.000000000000000000e+00"
     tree = insp.uniform_instance(["0", "10"])
-    assert load.parse_requirements(text, tree, Options()).requirements == (("0", "10", 3),)
+    assert texts.requirements(text, tree).requirements == (("0", "10", 3),)

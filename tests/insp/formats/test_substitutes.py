@@ -12,8 +12,7 @@ import pytest
 
 from certify import InvalidInput
 from insp.cli import main
-from insp.formats import load
-from insp.formats.options import Options
+from tests.insp.formats import texts
 
 RING = {
     (u, v): 10 * min((ord(u) - ord(v)) % 5, (ord(v) - ord(u)) % 5) for u in "abcde" for v in "abcde"
@@ -44,10 +43,11 @@ def noisy_matrix(dice):
 
 def errors(costs, tolerance):
     """Return the true error of the tree that is read, and the one that is stated."""
-    options = Options(tolerance=tolerance)
-    tree = load.parse_instance(as_csv(costs), options)[0].to_networkx()
+    notes = []
+    tree = texts.instance(as_csv(costs), notes, tolerance=tolerance).to_networkx()
     paths = dict(nx.all_pairs_dijkstra_path_length(tree, weight="length"))
-    stated = options.record.substitute.within if options.record.substitute else 0
+    within = re.search(r"distances are within (\S+) of", " ".join(notes))
+    stated = Fraction(within[1]) if within else 0
     return max(abs(paths[u][v] - cost) for (u, v), cost in costs.items()), stated
 
 

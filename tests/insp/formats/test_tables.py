@@ -10,8 +10,7 @@ import insp
 import strategies
 from certify import Instance, InvalidInput
 from certify.arithmetic import show
-from insp.formats import answers, load
-from insp.formats.options import Options
+from tests.insp.formats import texts
 
 TREE = Instance([("hub", "Köln", 1), ("hub", "Bonn", 1), ("hub", "Ulm", 1)])
 PAIRS = (("Köln", "Bonn", 3), ("Bonn", "Ulm", 2000))
@@ -33,7 +32,7 @@ DEMANDS ( # both directions
 """
 DEMAND = "<demand><source>{}</source><target>{}</target><demandValue>{}.0</demandValue></demand>"
 XML = (
-    '<?xml version="1.0" encoding="ISO-8859-1"?><network xmlns="urn:x"><demands>'
+    '<?xml version="1.0" encoding="UTF-8"?><network xmlns="urn:x"><demands>'
     + "".join(DEMAND.format(*pair) for pair in PAIRS)
     + "</demands></network>"
 )
@@ -41,7 +40,7 @@ XML = (
 
 def requirements(text, tree=TREE, **options):
     largest = {}
-    for u, v, r in load.parse_requirements(text, tree, Options(**options)).requirements:
+    for u, v, r in texts.requirements(text, tree, **options).requirements:
         largest[frozenset((u, v))] = max(r, largest.get(frozenset((u, v)), 0))
     return largest
 
@@ -117,7 +116,7 @@ def test_numbers_can_be_names():
 
 
 def test_an_sndlib_file_alone_prices_every_link_at_1():
-    instance, _ = load.parse_instance(NATIVE, Options())
+    instance = texts.instance(NATIVE)
     assert insp.solve(instance).cost == 2002
 
 
@@ -143,20 +142,20 @@ def test_an_unclear_code_page_is_not_guessed(here):
     "text", [",Köln,Bonn\nKöln,0,2\nBonn,2,0", ",Köln,Bonn\nKöln,0,2\nBonn,0,0", "Köln Bonn 2"]
 )
 def test_a_link_in_a_matrix_counts_once(text):
-    assert answers.parse_realization(text, TREE, Options()).links == (("Köln", "Bonn", 2),)
+    assert texts.answer(text, TREE).links == (("Köln", "Bonn", 2),)
 
 
 def test_an_uneven_matrix_of_links_is_refused():
     with pytest.raises(InvalidInput, match="2 one way and 1 the other"):
-        answers.parse_realization(",Köln,Bonn\nKöln,0,2\nBonn,1,0", TREE, Options())
+        texts.answer(",Köln,Bonn\nKöln,0,2\nBonn,1,0", TREE)
 
 
 def test_edges_without_lengths_need_the_option():
     with pytest.raises(InvalidInput, match="line 2: the edge 'x' - 'y' has no length"):
-        load.parse_instance("parent,child\nx,y\nx,z", Options())
-    first = load.parse_instance("x,y,NA\nx,z,2", Options(default_length=1))[0]
+        texts.instance("parent,child\nx,y\nx,z")
+    first = texts.instance("x,y,NA\nx,z,2", default_length=1)
     assert first.tree == (("x", "y", 1), ("x", "z", 2))
-    instance, _ = load.parse_instance("x,y\nx,z", Options(default_length=Fraction(1, 2)))
+    instance = texts.instance("x,y\nx,z", default_length=Fraction(1, 2))
     assert instance.tree == (("x", "y", 0.5), ("x", "z", 0.5))
 
 
@@ -171,7 +170,7 @@ def test_edge_tables_round_trip(instance, delimiter, header, style):
     mark, text = "," if delimiter == ";" else ".", io.StringIO()
     rows = [(u, v, show(n).replace(".", mark)) for u, v, n in edges]
     csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(header + rows)
-    assert load.parse_instance(text.getvalue(), Options())[0].tree == tuple(edges)
+    assert texts.instance(text.getvalue()).tree == tuple(edges)
 
 
 @given(strategies.instances(), st.booleans())
@@ -182,4 +181,9 @@ def test_sndlib_round_trips(instance, xml):
     )
     if xml:
         text = f"<network><demands>{''.join(DEMAND.format(*p) for p in pairs)}</demands></network>"
-    assert load.parse_instance(text, Options())[0].requirements == pairs
+    assert texts.instance(text).requirements == pairs
+
+
+def test_xml_is_read_in_the_encoding_that_it_declares(here):
+    (here / "demands.xml").write_bytes(XML.replace("UTF-8", "ISO-8859-2").encode("iso-8859-2"))
+    assert "Köln" in insp.read_instance("demands.xml").terminals

@@ -9,9 +9,8 @@ from hypothesis import strategies as st
 import strategies
 from certify import InvalidInput
 from certify.arithmetic import show
-from insp.formats.load import parse_instance
-from insp.formats.options import Options
 from tests import reference
+from tests.insp.formats import texts
 
 PLAIN = "((a:1,b:2):0.5,c:3);"
 NEXUS = """#NEXUS [a ; comment]
@@ -24,7 +23,7 @@ END;"""
 
 
 def read(text, **options):
-    return parse_instance(text, Options(**options))[0]
+    return texts.instance(text, **options)
 
 
 def metric(instance):
@@ -88,7 +87,7 @@ def test_options_mend_lengths():
 
 def test_nexus_translates_and_lets_the_user_choose():
     notes = []
-    assert metric(read(NEXUS, notify=notes.append))["a", "c;d"] == 4.5
+    assert metric(read(NEXUS, notes=notes))["a", "c;d"] == 4.5
     assert notes == ["using the first of 2 trees; --tree N chooses another"]
     assert read(NEXUS, tree=2) == read(NEXUS, tree="the second") == read("(a:7,'c;d':8);")
     assert read(NEXUS.replace("Translate", "Ignored")) == read(NEXUS)

@@ -43,7 +43,7 @@ def test_no_small_case_has_fewer_terminals_than_the_fewest(bug):
 @pytest.mark.parametrize("bug", USUAL)
 def test_the_regression_suite_alone_catches_it(bug):
     judge = detection.judge_of(BUGS[bug].solve)
-    suite = replay.collect(replay.REGRESSION_SUITE, replay.Options())
+    suite = replay.collect(replay.REGRESSION_SUITE, print)
     assert any(case.run(judge).identity for case in suite)
 
 
