@@ -35,7 +35,7 @@ PARTS = {
         "classes": "speed.solving:classes",
         "augment": "speed.solving:augment",
         "ilp": "speed.solving:ilp",
-        "fuzz": "speed.campaigns:beside_plain_harness",
+        "fuzz": "speed.plain:beside_plain_harness",
         "jobs": "speed.campaigns:jobs",
         "memory": "speed.campaigns:memory",
         "persistent": "speed.campaigns:persistent",

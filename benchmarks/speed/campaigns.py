@@ -1,4 +1,7 @@
-"""How whole campaigns scale with processes and with length, and compare with a plain harness."""
+"""How whole campaigns scale with processes and with length.
+
+Keep this module's imports light: the peak memory of a child process is at least its parent's.
+"""
 
 import json
 import os
@@ -6,17 +9,8 @@ import shlex
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
-from benchmarks.common import header, row, scaled
-from benchmarks.speed import plain
-from benchmarks.speed.clock import timed
-from insp.campaign import loop
-from insp.campaign.plan import Plan
-from insp.targets.target import Target
-from strategies.limits import Limits
-
-PLAIN_SHARE = 10  # the plain harness is slow, so it runs one case for so many of ours
+from benchmarks.common import scaled
 
 
 def _fuzz(flags):
@@ -33,25 +27,6 @@ def _cases(flags):
     """Run a campaign that finds nothing, and return its cases."""
     cases, _ = _fuzz(flags)
     return cases
-
-
-def beside_plain_harness(options):
-    """Print cases a second. The harnesses take turns, after both have done their imports."""
-    limits = Limits(max_terminals=7, max_requirement=100, max_length=100)
-    cases = scaled(2000, options)
-    turns = 8
-    plain.fuzz(20)
-    loop.run(Plan(Target(), limits, seed=0, examples=20))
-    seconds = {"plain": 0.0, "insp": 0.0, "--no-ilp": 0.0}
-    for seed in range(turns):
-        seconds["plain"] += timed(partial(plain.fuzz, cases // PLAIN_SHARE)) * PLAIN_SHARE
-        for name, no_ilp in (("insp", False), ("--no-ilp", True)):
-            summary = loop.run(Plan(Target(no_ilp=no_ilp), limits, seed=seed, examples=cases))
-            assert summary.tally.ilp_checked == (0 if no_ilp else cases)
-            seconds[name] += summary.seconds
-    header("Harness", "Cases a second", "Times the plain one")
-    for name, total in seconds.items():
-        row(name, f"{turns * cases / total:.0f}", f"{seconds['plain'] / total:.1f}")
 
 
 def jobs(options):

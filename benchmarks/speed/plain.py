@@ -1,5 +1,6 @@
 """The harness that one would write by hand: Hypothesis, networkx on all pairs, PuLP with CBC."""
 
+from functools import partial
 from itertools import combinations
 
 import networkx as nx
@@ -7,8 +8,16 @@ import pulp
 from hypothesis import HealthCheck, given, seed, settings
 from hypothesis import strategies as st
 
+from benchmarks.common import header, row, scaled
+from benchmarks.speed.clock import timed
 from certify import Instance
+from insp.campaign import loop
+from insp.campaign.plan import Plan
 from insp.solvers import direct
+from insp.targets.target import Target
+from strategies.limits import Limits
+
+PLAIN_SHARE = 10  # the plain harness is slow, so it runs one case for so many of ours
 
 
 @st.composite
@@ -58,3 +67,22 @@ def fuzz(cases: int) -> None:
         check(instance)
 
     test()
+
+
+def beside_plain_harness(options):
+    """Print cases a second. The harnesses take turns, after both have done their imports."""
+    limits = Limits(max_terminals=7, max_requirement=100, max_length=100)
+    cases = scaled(2000, options)
+    turns = 8
+    fuzz(20)
+    loop.run(Plan(Target(), limits, seed=0, examples=20))
+    seconds = {"plain": 0.0, "insp": 0.0, "--no-ilp": 0.0}
+    for turn in range(turns):
+        seconds["plain"] += timed(partial(fuzz, cases // PLAIN_SHARE)) * PLAIN_SHARE
+        for name, no_ilp in (("insp", False), ("--no-ilp", True)):
+            summary = loop.run(Plan(Target(no_ilp=no_ilp), limits, seed=turn, examples=cases))
+            assert summary.tally.ilp_checked == (0 if no_ilp else cases)
+            seconds[name] += summary.seconds
+    header("Harness", "Cases a second", "Times the plain one")
+    for name, total in seconds.items():
+        row(name, f"{turns * cases / total:.0f}", f"{seconds['plain'] / total:.1f}")
