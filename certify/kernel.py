@@ -143,7 +143,9 @@ def essential_requirements(pairs: Links, terminals: int) -> list[Link]:
     pairs that are no smaller, and a cut that parts those ends parts one pair of that path.
     """
     forest: list[Link] = []
-    floor: Number = 0  # the forest asks this much between any two terminals already
+    # The forest asks this much between any two terminals already. Starting at 0 leaves out the
+    # requirements of 0, which ``shortfall`` must not count.
+    floor: Number = 0
     batch_size = PAIRS_PER_BATCH * terminals + 1
     for start in range(0, len(pairs), batch_size):
         larger = [pair for pair in pairs[start : start + batch_size] if pair[2] > floor]
@@ -252,7 +254,8 @@ class Problem:
 
         Two parts are a cut, which needs its largest requirement. More parts are allowed only with
         whole counts. Parts with a requirement between them must then be connected, and that takes
-        as many links as a spanning forest of those requirements has pairs.
+        at least as many links as a spanning forest of those requirements has pairs. ``self.forest``
+        holds only positive requirements, and connects the same parts as all of those do.
         """
         across = [(part[a], part[b], r) for a, b, r in self.forest if part[a] != part[b]]
         needed: Number
@@ -397,7 +400,7 @@ def largest_requirements(problem: Problem) -> list[Number]:
     contracted, and no later path visits it. Each class is a subtree that is led by its top node.
     """
     node = problem.node
-    names = list(node)
+    names = list(node)  # names[v] is node v, as a dict keeps the order of insertion
     largest: list[Number] = [0] * len(names)
     contracted = Classes()
     for a, b, required in sorted(problem.forest, key=itemgetter(2), reverse=True):
@@ -450,14 +453,16 @@ def least_loads(required: Number, existing: Number, fractional: bool) -> ByParit
 def check_closed_form(problem: Problem, cost: Number, fractional: bool) -> None:
     """Require the cheapest loads to cost at least ``cost``, which no answer can then beat.
 
-    Each edge has one of its ``least_loads`` or more. And no link ends at a non-terminal, so with
-    whole counts the loads around one have an even sum. A dynamic program finds the cheapest loads
-    that obey both rules, from the leaves up.
+    In some optimum, each edge's load is at least the entry of ``least_loads`` for its parity. And
+    no link ends at a non-terminal, so with whole counts the loads around one have an even sum. A
+    dynamic program finds the cheapest loads that obey both rules, from the leaves up. With
+    fractional counts an edge's two entries are equal, so the result is the plain sum of them.
     """
-    names = list(problem.node)
+    names = list(problem.node)  # names[v] is node v, as a dict keeps the order of insertion
     required = largest_requirements(problem)
     existing = existing_loads(problem)
-    # Nothing negative is ever added, so a total that holds ``cost`` passes just as infinity would.
+    # Nothing negative is ever added. So a total that includes ``impossible`` is at least ``cost``,
+    # and passes just as infinity would.
     impossible = cost
     # For each node, the least cost of all below it, by the parity of the sum of the loads on its
     # child edges so far. With no child edge that sum is 0. The spare entry serves an empty tree.
@@ -602,7 +607,10 @@ class BranchProof:
 
 
 def check_branches(problem: Problem, cost: Number, fractional: bool, steps: Any) -> None:
-    """Require the steps to end every case in a leaf. By (E), nothing costs less than ``cost``."""
+    """Require the steps to end every case in a leaf. By (E), nothing costs less than ``cost``.
+
+    Steps after the last leaf, and surplus arguments, are ignored: they can weaken nothing.
+    """
     require(len(problem.terminals) <= MAX_TERMINALS, "there are too many terminals for branching")
     state = BranchProof(problem, cost, fractional)
     for kind, *given in steps:

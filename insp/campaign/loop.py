@@ -208,6 +208,8 @@ class _Campaign:
         """Add up what the cases have shown, but count none twice."""
         self.summary.tally.add(result.overall)
         for key, tally in result.tallies.items():
+            # A repeat is timed too, as a case's first run may have been a process's first.
+            self.summary.tally.slowest = max(self.summary.tally.slowest, tally.slowest)
             if counted.add(key):
                 self.summary.tally.add(tally)
             elif counted is self._counted and len(self._repeated) < _MOST_REPEATED:

@@ -10,7 +10,7 @@ for example:
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from certify import InvalidInput
+from certify import Instance, InvalidInput
 from certify.arithmetic import show
 from insp.cli import arguments, outputs, reading
 from insp.cli.terminal import Exit, result, say
@@ -31,15 +31,10 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(given: Namespace) -> Exit:
     from insp.formats import dimacs, jsonio
-    from insp.formats.milp import model
 
     request = reading.Request.of(given, given.realization)
     outputs.require_places({"-o": given.output}, request.paths, prints=False)
-    suffix = Path(given.output or "").suffix.lower()
-    if not suffix and (given.output in (None, "-") or is_stream(given.output)):
-        suffix = ".json"
-    if not (kind := given.to or _KINDS.get(suffix)):
-        raise InvalidInput(f"{given.output}: end the name in {', '.join(_KINDS)}, or give --to")
+    kind = given.to or _format_by_name(given.output)
     if given.realization and kind != "json":
         raise InvalidInput("--answer writes only JSON")
     if given.fractional and kind not in ("lp", "mps"):
@@ -58,13 +53,30 @@ def run(given: Namespace) -> Exit:
     elif kind == "text":
         text = dimacs.write_instance(instance) + "".join(f"c {remark}\n" for remark in remarks)
     else:
-        program = model.build(instance, given.fractional)
-        program.comments += remarks
-        if program.scale != 1:
-            say(f"note: the model's objective is the cost times {show(program.scale)}")
-        if any(map(model.is_too_long, program.prices.values())):
-            too_long = f"a price with more than {model.MAX_DECIMALS} decimals"
-            say(f"note: {too_long} is written as the nearest double, which is what solvers use")
-        text = model.write_lp(program) if kind == "lp" else model.write_mps(program)
+        text = _model(instance, kind, given.fractional, remarks)
     result(text, given.output)
     return Exit.OK
+
+
+def _format_by_name(output: str | None) -> str:
+    """Return the format that a file's ending asks for. A stream has none, and gets JSON."""
+    suffix = Path(output or "").suffix.lower()
+    if not suffix and (not output or output == "-" or is_stream(output)):
+        return "json"
+    if suffix not in _KINDS:
+        raise InvalidInput(f"{output}: end the name in {', '.join(_KINDS)}, or give --to")
+    return _KINDS[suffix]
+
+
+def _model(instance: Instance, kind: str, fractional: bool, remarks: list[str]) -> str:
+    """Write the instance as an LP or MPS model, with a note wherever its numbers differ."""
+    from insp.formats.milp import model
+
+    program = model.build(instance, fractional)
+    program.comments += remarks
+    if program.scale != 1:
+        say(f"note: the model's objective is the cost times {show(program.scale)}")
+    if any(map(model.is_too_long, program.prices.values())):
+        too_long = f"a price with more than {model.MAX_DECIMALS} decimals"
+        say(f"note: {too_long} is written as the nearest double, which is what solvers use")
+    return model.write_lp(program) if kind == "lp" else model.write_mps(program)

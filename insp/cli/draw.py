@@ -31,7 +31,8 @@ def run(given: Namespace) -> Exit:
     from insp.campaign import findings
     from insp.reports import picture
 
-    if (kind := Path(given.output).suffix.lower()[1:]) not in ("svg", "png"):
+    kind = Path(given.output).suffix.lower().removeprefix(".")
+    if kind not in ("svg", "png"):
         raise InvalidInput(f"{given.output}: end the name in .svg or .png")
     request = reading.Request.of(given, given.realization)
     outputs.require_places({"-o": given.output}, request.paths, prints=False)

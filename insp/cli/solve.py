@@ -9,7 +9,7 @@ for example:
 from argparse import ArgumentParser, Namespace
 from fractions import Fraction
 
-from certify import InvalidInput
+from certify import InvalidInput, Realization, Report
 from certify.arithmetic import show
 from certify.report import UNPROVED
 from insp.cli import arguments, outputs, proof, reading
@@ -18,11 +18,9 @@ from insp.cli.terminal import Exit, checking, result, say
 
 def configure(parser: ArgumentParser) -> None:
     reading.add_instance(parser)
-    add, methods = (
-        arguments.group(parser, arguments.SOLVING).add_argument,
-        "auto direct splitting ilp",
-    )
-    add("--method", choices=methods.split(), default="auto", help="the algorithm (auto)")
+    add = arguments.group(parser, arguments.SOLVING).add_argument
+    methods = ["auto", "direct", "splitting", "ilp"]
+    add("--method", choices=methods, default="auto", help="the algorithm (auto)")
     add("--no-check", action="store_true", help="do not certify the answer")
     add = arguments.group(parser, arguments.OUTPUT).add_argument
     add("-o", "--output", metavar="FILE", help="write the answer here, and not to standard output")
@@ -52,25 +50,33 @@ def run(given: Namespace) -> Exit:
     written = jsonio.realization_data(answer) | inputs.substitute_keys(answer)
     if to_file or not given.json:
         result(jsonio.document(written), given.output)
-    split = explanation.data(instance, answer, given.fractional) if given.explain else None
+    explained = explanation.data(instance, answer, given.fractional) if given.explain else None
     if given.json:
         data = written | ({"verdict": None} if report is None else report.to_dict())
-        result(jsonio.document(data | ({"explanation": split} if split else {})))
-    elif split:
-        (result if to_file else say)(explanation.text(split))
-
+        if explained:
+            data["explanation"] = explained
+        result(jsonio.document(data))
+    elif explained and to_file:
+        result(explanation.text(explained))
+    elif explained:  # standard output has the answer
+        say(explanation.text(explained))
     if inputs.record.substitute:
         say(f"note: {inputs.record.substitute.note(answer)}")
+    say(_verdict(answer, report))
+    if report is None:
+        return Exit.OK
+    return proof.finish(given, instance, answer, report, inputs.record.substitute)
+
+
+def _verdict(answer: Realization, report: Report | None) -> str:
+    """Say how good the answer is known to be."""
     cost = f"cost {show(Fraction(answer.cost or 0))}"
     if report is None:
-        say(f"not certified: {cost}")
-        return Exit.OK
+        return f"not certified: {cost}"
     if report.grounds == UNPROVED:
-        say(f"optimal by {UNPROVED}: {cost}")
-    elif report:
-        say(f"certified optimal: {cost}")
-    else:
-        bounds = f"lower bound {show(report.lower_bound)}, gap {show(report.gap or 0)}"
-        say(f"undecided: {cost}, {bounds}")
-        say(f"The answer is {report.message}. ILP: {report.checks[-1].detail}.")
-    return proof.finish(given, instance, answer, report, inputs.record.substitute)
+        return f"optimal by {UNPROVED}: {cost}"
+    if report:
+        return f"certified optimal: {cost}"
+    bounds = f"lower bound {show(report.lower_bound)}, gap {show(report.gap or 0)}"
+    why = f"The answer is {report.message}. ILP: {report.checks[-1].detail}."
+    return f"undecided: {cost}, {bounds}\n{why}"

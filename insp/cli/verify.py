@@ -35,17 +35,20 @@ def run(given: Namespace) -> Exit:
         raise InvalidInput("only one file can be standard input")
     inputs, instance = request.read_instance()
     answer, solver_claim = inputs.read_answer(instance)
-    with files.located(name := files.label(given.proof_file)):
+    name = files.label(given.proof_file)
+    with files.located(name):
         content = files.read_raw(given.proof_file, any_size=True)
     try:
         proved = verify(instance, answer, proofs.read(content), fractional=given.fractional)
     except InvalidProof as error:
         message = f"{name} does not hold: {printable(str(error))}"
-        data, code = {"verdict": None, "fault": None, "fractional": None}, Exit.UNDECIDED
+        data = {"verdict": None, "fault": None, "fractional": None}
+        code = Exit.UNDECIDED
     else:
         claim = f"rejected, {proved.fault}" if proved.fault else proved.verdict
         message = f"proved: {claim}, for {'fractional' if proved.fractional else 'whole'} counts"
-        data, code = vars(proved), BY_VERDICT[proved.verdict]
+        data = vars(proved)
+        code = BY_VERDICT[proved.verdict]
         if solver_claim and solver_claim.kind == "stopped":
             message += f"; {solver_claim.disclaimer}"
     data = data | inputs.substitute_keys(answer)
