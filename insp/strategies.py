@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from strategies.domain import Domain as Domain
     from strategies.limits import FLAGS as FLAGS
     from strategies.limits import Limits as Limits
+    from strategies.limits import implies_outside as implies_outside
     from strategies.limits import rules_for as rules_for
     from strategies.limits import usual_nodes as usual_nodes
     from strategies.properties import Shape as Shape

@@ -4,6 +4,7 @@ A field with ``help`` is also a flag of ``insp fuzz`` and ``insp generate``, a k
 fixture, and a keyword of ``instances``.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
 from inspect import get_annotations
@@ -26,40 +27,55 @@ def _limit(default: Any, text: str, **rules: Any) -> Any:
     """Declare a limit that users can set.
 
     The rules are its ``least`` value or its ``choices``; its default under ``wide``; and for
-    ``exhaustive`` runs, its default and the most with which such a run would ever end.
+    ``exhaustive`` runs, its default and the most with which such a run would ever end. In the
+    help ``text``, {} stands for the defaults.
     """
-    return field(default=default, metadata={"help": text, **rules})
+    defaults = _in_brief(default)
+    if "exhaustive" in rules:
+        defaults += f"; exhaustive {rules['exhaustive'][0]}"
+    return field(default=default, metadata={"help": text.format(defaults), **rules})
+
+
+def _in_brief(default: object) -> str:
+    """Write a default as a user would type it: a million as 10^6."""
+    text = str(default)
+    return f"10^{len(text) - 1}" if re.fullmatch("10{4,}", text) else text
+
+
+def implies_outside(max_requirement: int | None) -> bool:
+    """Return whether requirements are so low that no case meets the theorem's condition."""
+    return max_requirement == 1
 
 
 @dataclass(frozen=True, kw_only=True)
 class Limits(Domain):
     """A domain with sizes. With the defaults, which are a campaign's, costs fit into 64 bits."""
 
-    min_terminals: int = _limit(2, "the fewest terminals (2)", least=0, wide=0)
+    min_terminals: int = _limit(2, "the fewest terminals ({})", least=0, wide=0)
     max_terminals: int = _limit(
-        24, "the most terminals (24; exhaustive 5)", least=0, wide=2500, exhaustive=(5, 8)
+        24, "the most terminals ({})", least=0, wide=2500, exhaustive=(5, 8)
     )
     max_requirement: int = _limit(
         10**10,
-        "the largest requirement (10^10; exhaustive 3); 1 implies --outside",
+        "the largest requirement ({}); 1 implies --outside",
         least=1,
         wide=10**400,
         exhaustive=(3, 20),
     )
     max_length: int = _limit(
-        10**6, "the longest edge (10^6; exhaustive 2)", least=1, wide=10**400, exhaustive=(2, 20)
+        10**6, "the longest edge ({})", least=1, wide=10**400, exhaustive=(2, 20)
     )
     lengths: str = _limit(
-        "integer", "what kind of numbers the lengths are (integer)", choices=LENGTHS, wide="mixed"
+        "integer", "what kind of numbers the lengths are ({})", choices=LENGTHS, wide="mixed"
     )
     outside: bool = _limit(
         False, "draw cases outside the condition: across some edge, no pair requires more than 1"
     )
     existing: bool = _limit(False, "draw cases with existing links, which cost nothing")
-    max_nodes: int | None = _limit(400, "the most nodes of a tree (400)", least=1, wide=6000)
+    max_nodes: int | None = _limit(400, "the most nodes of a tree ({})", least=1, wide=6000)
     names: str = _limit(
         "ordinary",
-        "node names: t0 and n0, printable text, or any text (ordinary)",
+        "node names: t0 and n0, printable text, or any text ({})",
         choices=NAMES,
         wide="any",
     )
@@ -83,7 +99,7 @@ class Limits(Domain):
         listed = [self.only] if isinstance(self.only, str) else self.only
         only = tuple(dict.fromkeys(name.strip() for item in listed for name in item.split(",")))
         object.__setattr__(self, "only", only)
-        object.__setattr__(self, "outside", self.outside or self.max_requirement == 1)
+        object.__setattr__(self, "outside", self.outside or implies_outside(self.max_requirement))
         level_inside = WHERE_PAID if self.wide else EVERYWHERE
         object.__setattr__(self, "level", OUTSIDE if self.outside else level_inside)
         self._check_each()

@@ -100,6 +100,13 @@ def shuffle_numbers(case: Instance, dice: Dice, limits: Limits) -> Instance:
     return edits.with_values(case, field, dice.sample(values, len(values)))
 
 
+def raise_number(case: Instance, dice: Dice, field: str) -> Instance:
+    """Raise one length or one requirement by 1 or 2, which breaks its ties."""
+    values = edits.values(case, field)
+    place = dice.randrange(len(values))
+    return edits.with_value(case, field, place, values[place] + dice.choice([1, 2]))
+
+
 def nudge_row(case: Instance, dice: Dice, limits: Limits) -> Instance:
     """Change one number a little, or drop a pair, or put another pair in its place."""
     field = dice.pick(["tree", "requirements", "requirements"])

@@ -43,6 +43,16 @@ class Shape:
         bare = self.degrees.keys() - self.instance.terminals
         return {self.degrees[name] for name in bare}
 
+    @property
+    def has_bare_leaf(self) -> bool:
+        """Return whether some leaf is no terminal."""
+        return 1 in self.bare_degrees
+
+    @property
+    def has_bend(self) -> bool:
+        """Return whether some node of degree 2 is no terminal."""
+        return 2 in self.bare_degrees
+
     @cached_property
     def inner_nodes(self) -> set[str]:
         return {name for name, degree in self.degrees.items() if degree > 1}

@@ -16,6 +16,7 @@ from insp.solvers import direct, splitting
 from insp.solvers.binary import binarize
 from insp.solvers.join import inner_odd_join, parities, shortest_join
 from insp.solvers.rooted import Rooted, cut_requirements, root
+from strategies.edits import degrees
 
 BUGS = {}
 PAIRS = named_pairs(
@@ -132,7 +133,7 @@ def outer_swap(instance: Instance) -> Realization:
 def parity_at_terminals(instance: Instance) -> Realization:
     """Wants an even degree at inner terminals, whose parity is free."""
     tree, need = _prepared(instance)
-    degree = Counter(name for edge in instance.tree for name in edge[:2])
+    degree = degrees(instance.tree)
     inner = [node for name, node in tree.terminals.items() if degree[name] > 1 and node]
     wanted = parities(tree, need)
     for node in inner:
@@ -261,7 +262,7 @@ def zero_is_missing(instance: Instance) -> Realization:
 def leaves_are_terminals(instance: Instance) -> Realization:
     """Looks up a requirement for every leaf."""
     need = {name: required for u, v, required in instance.requirements for name in (u, v)}
-    degree = Counter(name for edge in instance.tree for name in edge[:2])
+    degree = degrees(instance.tree)
     min(need[name] for name in degree if degree[name] == 1)
     return direct.solve(instance)
 

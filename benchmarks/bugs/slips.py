@@ -6,6 +6,7 @@ from functools import partial
 from benchmarks.bugs.record import case, register
 from benchmarks.bugs.solver import Node, Solver, solve
 from certify import Realization
+from strategies.edits import degrees
 
 BUGS = {}
 PAIRS = {}
@@ -20,14 +21,10 @@ class Right(Solver):
         return a.extra == 1 and b.extra == 1
 
 
-def _degrees(tree):
-    return Counter(name for edge in tree for name in edge[:2])
-
-
 @bug(case("a hub 5, hub b 2, b hub_1 2", "a hub 5, a b 5, b hub_1 5"))
 def pendant_name_taken(instance):
     """Moves an inner terminal to a leaf and calls its old place NAME_1, which may exist."""
-    degree = _degrees(instance.tree)
+    degree = degrees(instance.tree)
     moved = {name: f"{name}_1" for name in instance.terminals if degree[name] > 1}
     tree = [(moved.get(u, u), moved.get(v, v), length) for u, v, length in instance.tree]
     tree += [(place, name, 0) for name, place in moved.items()]
@@ -39,7 +36,7 @@ def stale_chain_length(instance):
     """Splices out nodes of degree 2 with the input's lengths, so a spliced edge counts as 0."""
     given = {frozenset((u, v)): length for u, v, length in instance.tree}
     tree = list(instance.tree)
-    for name, degree in _degrees(tree).items():
+    for name, degree in degrees(tree).items():
         if degree == 2 and name not in instance.terminals:
             sides = [v if u == name else u for u, v, _ in tree if name in (u, v)]
             length = sum(given.get(frozenset((name, side)), 0) for side in sides)

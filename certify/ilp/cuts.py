@@ -61,7 +61,11 @@ class Cuts:
         return bool(sides)
 
     def add_clusters(self, links: list[Link]) -> None:
-        """Add the cuts between what the largest counts join. Fractions often leave those short."""
+        """Add a row for each partition that comes of merging nodes along ever thinner links.
+
+        The existing links merge first, and then these by falling count. A fractional solution that
+        meets every cut between two parts often violates such rows.
+        """
         if not self._multiway:
             return
         by_count = sorted(links, key=lambda link: link[2], reverse=True)

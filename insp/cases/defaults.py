@@ -7,7 +7,7 @@ from typing import Any
 
 from certify import InvalidInput
 from insp.formats.limits import MAX_NODES
-from insp.strategies import Limits, rules_for, usual_nodes
+from insp.strategies import Limits, implies_outside, rules_for, usual_nodes
 
 # From 5, CBC and GLPK can branch for minutes. "milp" is any other.
 _MILP_TERMINALS = {"highs": 6, "gurobi": 6, "cplex": 6, "scip": 5, "cbc": 4, "glpk": 4, "milp": 4}
@@ -32,7 +32,7 @@ def limits_for(kind: str, **keywords: Any) -> Limits:
     least = given.get("min_requirement", 1)
     if least > defaults["max_requirement"]:
         defaults["max_requirement"] += least - 1
-    is_outside = given.get("outside") or given.get("max_requirement") == 1
+    is_outside = given.get("outside") or implies_outside(given.get("max_requirement"))
     if is_outside and not given.get("existing"):
         _fit_to_ilp(defaults, given)
     if kind in _MILP_TERMINALS:  # branching can take any time, and that is no bug

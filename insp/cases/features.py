@@ -18,14 +18,15 @@ _FEATURES: dict[str, dict[str, Callable[[Shape], bool]]] = {
         "star": lambda shape: shape.is_star and not shape.is_path,
         "path": lambda shape: shape.is_path,
         "caterpillar": lambda shape: shape.is_caterpillar,
+        # Wider than the class of that name, which also allows no node of degree 2.
         "binary": lambda shape: shape.largest_degree == 3,
         "wide node": lambda shape: shape.largest_degree > 4,
         "100 nodes and more": lambda shape: shape.nodes >= 100,
     },
     "nodes": {
         "inner terminal": lambda shape: shape.has_inner_terminal,
-        "bare leaf": lambda shape: 1 in shape.bare_degrees,
-        "bare degree 2": lambda shape: 2 in shape.bare_degrees,
+        "bare leaf": lambda shape: shape.has_bare_leaf,
+        "bare degree 2": lambda shape: shape.has_bend,
     },
     "lengths": {
         "zero": lambda shape: 0 in shape.lengths,

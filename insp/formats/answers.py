@@ -19,7 +19,7 @@ from insp.formats.milp.claims import Claim
 from insp.formats.milp.parsed import Parsed
 from insp.formats.reading import Reading
 from insp.formats.roles import Role
-from insp.formats.sniff import Format, identify
+from insp.formats.sniff import Document, Format, identify
 from insp.formats.spelling import respelt
 from insp.formats.tables import matrix
 from insp.formats.tables.cells import Names
@@ -112,8 +112,8 @@ def _by_format(text: str, instance: Instance, reading: Reading) -> Answer:
     document = identify(text, Role.ANSWER)
     if document.data is not None:
         return _from_json(document.data, instance, reading)
-    if document.format is Format.GRAPH:
-        return _from_graph(graphs.graph(text, None, reading))
+    if document.format.is_graph:
+        return _from_graph(graphs.graph(text, document, reading))
     if parsed := solution.parse(text):  # which may follow any log, so no start shows it
         return _solved(parsed, text, instance, reading)
     match document.format:
@@ -150,7 +150,7 @@ def _from_json(data: Any, instance: Instance, reading: Reading) -> Answer:
     if jsonio.is_realization(data) and not (nodelink.is_in(data) and data.get("edges")):
         return Answer(jsonio.realization_from(data))
     if nodelink.is_in(data):
-        return _from_graph(graphs.graph("", data, reading))
+        return _from_graph(graphs.graph("", Document(Format.NODE_LINK, data), reading))
     if parsed := solution.parse("", data):
         return _solved(parsed, "", instance, reading)
     return Answer(jsonio.realization_from(data))

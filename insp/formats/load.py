@@ -31,8 +31,8 @@ def parse_instance(text: str, reading: Reading) -> Loaded:
     """Read an instance, a tree or a cost matrix."""
     document = identify(text, Role.TREE)
     match document.format:
-        case Format.GRAPH:
-            loaded = _from_graph(graphs.graph(text, document.data, reading), reading)
+        case Format.GML | Format.GRAPHML | Format.NODE_LINK:
+            loaded = _from_graph(graphs.graph(text, document, reading), reading)
         case Format.JSON:
             loaded = _from_json(document.data, reading)
         case Format.NEXUS:
@@ -54,8 +54,8 @@ def parse_requirements(text: str, tree: Instance, reading: Reading) -> Instance:
     nodes = {*tree.terminals, *_nodes(tree.tree)}
     document = identify(text, Role.REQUIREMENTS)
     match document.format:
-        case Format.GRAPH:
-            pairs = graphs.graph(text, document.data, reading).pairs
+        case Format.GML | Format.GRAPHML | Format.NODE_LINK:
+            pairs = graphs.graph(text, document, reading).pairs
         case Format.JSON:
             pairs = _json_pairs(document.data, "requirements", "requirements", reading)
         case Format.SNDLIB:
@@ -71,8 +71,8 @@ def parse_existing(text: str, instance: Instance, reading: Reading) -> Instance:
     """Return the instance with these links. A list without counts has one link a row."""
     document = identify(text, Role.EXISTING)
     match document.format:
-        case Format.GRAPH:
-            pairs = graphs.graph(text, document.data, reading).pairs
+        case Format.GML | Format.GRAPHML | Format.NODE_LINK:
+            pairs = graphs.graph(text, document, reading).pairs
         case Format.JSON:
             key = "links" if "links" in document.data else "existing"
             pairs = _json_pairs(document.data, key, "links", reading)
@@ -85,7 +85,7 @@ def parse_existing(text: str, instance: Instance, reading: Reading) -> Instance:
             found = table(text, Names(instance.terminals), reading)
             pairs = matrix.links(found, reading) if isinstance(found, Matrix) else found
     pairs = _respelt(pairs, instance.terminals)
-    if document.format is not Format.GRAPH:  # whose reader has said so already
+    if not document.format.is_graph:  # whose reader has said so already
         _mention_both_directions(pairs, reading)
     with _by_place(pairs):
         return Instance(instance.tree, instance.terminals, instance.requirements, counted(pairs))

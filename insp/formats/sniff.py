@@ -17,7 +17,9 @@ from insp.formats.trees import nexus
 class Format(Enum):
     JSON = auto()
     FOREIGN = auto()  # well known, and not read
-    GRAPH = auto()  # GML, GraphML or node-link JSON
+    GML = auto()
+    GRAPHML = auto()
+    NODE_LINK = auto()  # a graph in JSON
     NEXUS = auto()
     NEWICK = auto()
     SNDLIB = auto()
@@ -26,6 +28,10 @@ class Format(Enum):
     MILP_LOG = auto()
     ANSWER_TEXT = auto()
     TABLE = auto()  # whatever has no sign of another format
+
+    @property
+    def is_graph(self) -> bool:
+        return self in (Format.GML, Format.GRAPHML, Format.NODE_LINK)
 
 
 class _Sign(NamedTuple):
@@ -47,8 +53,8 @@ _OF_AN_INSTANCE = (Role.TREE, Role.REQUIREMENTS, Role.EXISTING)
 _SIGNS = (
     _Sign(Format.JSON, _JSON.match, _ANY, True),
     _Sign(Format.FOREIGN, foreign.refusal, _ANY, False),
-    _Sign(Format.GRAPH, gml.is_in, _ANY, False),
-    _Sign(Format.GRAPH, graphml.is_in, _ANY, False),
+    _Sign(Format.GML, gml.is_in, _ANY, False),
+    _Sign(Format.GRAPHML, graphml.is_in, _ANY, False),
     _Sign(Format.NEXUS, nexus.HEADER.match, [Role.TREE], True),
     _Sign(Format.NEWICK, _NEWICK.match, [Role.TREE], True),
     _Sign(Format.SNDLIB, _SNDLIB_XML.match, _OF_AN_INSTANCE, True),
@@ -89,18 +95,18 @@ def identify(text: str, role: Role) -> Document:
     data = jsonio.loads(text)
     if refusal := foreign.refusal_of_json(data):
         raise InvalidInput(refusal)
-    return Document(Format.GRAPH if nodelink.is_in(data) else Format.JSON, data)
+    return Document(Format.NODE_LINK if nodelink.is_in(data) else Format.JSON, data)
 
 
 def with_columns(text: str) -> Format | None:
-    """Return ``GRAPH`` or ``TABLE`` if --columns could be meant for the text, in any role."""
+    """Return a graph format or ``TABLE`` if --columns could be meant for the text, in any role."""
     if nodelink.resembles(text):
-        return Format.GRAPH
+        return Format.NODE_LINK
     signs = [sign for sign in _SIGNS if sign.is_in(text)]
-    if any(sign.format is Format.GRAPH for sign in signs):
-        return Format.GRAPH
+    if graphs := [sign.format for sign in signs if sign.format.is_graph]:
+        return graphs[0]
     if any(sign.rules_out_columns for sign in signs):
         return None
-    is_matrix = phylip.HEADER.match(text)
+    is_matrix = phylip.is_in(text)
     is_solution = any(start.match(text) for start in dialects.STARTS)
     return None if is_matrix or is_solution else Format.TABLE

@@ -154,6 +154,10 @@ class Fuzzer:
                 self._note(text)
 
     def _run(self, plan: Plan, first_seed: int) -> None:
+        """Run the campaign, record its figures, and fail the test unless it is clean.
+
+        ``first_seed`` is what --insp-seed needs; the plan's seed is higher in a repeated call.
+        """
         __tracebackhide__ = True
         seed = f"--insp-seed={first_seed} draws the same cases"
         if plan.strategy:

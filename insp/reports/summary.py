@@ -124,7 +124,11 @@ def _reservations(summary: Summary) -> list[str]:
 
 
 def _untried_in_brief(summary: Summary) -> list[str]:
-    """Name the flags that would draw more. Those that the user has set need no list."""
+    """Name the flags that would draw more.
+
+    Size flags and the entries "without --x" mostly undo the user's own choice, so they become one
+    phrase.
+    """
     flags = list(untried_by_flag(summary))
     more = [flag for flag in flags if flag.startswith("--") and not flag.startswith(_SIZE_FLAGS)]
     if len(more) < len(flags):

@@ -1,6 +1,5 @@
 """The left half of a picture: the tree, with its numbers and its nodes. Sizes are in points."""
 
-from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 from certify import Instance
@@ -18,6 +17,7 @@ from insp.reports.layout import (
     numeral,
     short_name,
 )
+from insp.strategies import edits
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,7 +39,7 @@ def draw_tree(
     _draw_terminals(axes, instance, layout, set(witness.get("side", ())), line_width)
     axes.set_xlim(min(layout.x.values()) - 0.03, 0.03)
 
-    degree = Counter(node for u, v, _ in instance.tree for node in (u, v))
+    degree = edits.degrees(instance.tree)
     rows = set(layout.rows)
     inner = [node for node in degree if node not in rows]
     is_detailed = len(degree) <= _MAX_DETAILED_NODES

@@ -107,10 +107,10 @@ TRAITS = {
         unusual=inf,
     ),
     "bare leaf": Trait(
-        "a leaf that is no terminal", lambda shape: 1 in shape.bare_degrees, variations.no_bare_leaf
+        "a leaf that is no terminal", lambda shape: shape.has_bare_leaf, variations.no_bare_leaf
     ),
     "bend": Trait(
-        "a non-terminal node of degree 2", lambda shape: 2 in shape.bare_degrees, variations.no_bend
+        "a non-terminal node of degree 2", lambda shape: shape.has_bend, variations.no_bend
     ),
     "requirement": Trait(
         "a requirement of {} or more",

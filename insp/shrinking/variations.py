@@ -41,10 +41,8 @@ def perturbed(instance: Instance, least: int) -> Variants:
         return
     dice = Dice(len(instance.tree))
     for _ in range(_RANDOM_ROUNDS):
-        for field in ("tree", "requirements"):
-            values = edits.values(instance, field)
-            values[dice.randrange(len(values))] += dice.choice([1, 2])
-            yield edits.with_values(instance, field, values)
+        yield mutations.raise_number(instance, dice, "tree")
+        yield mutations.raise_number(instance, dice, "requirements")
         yield mutations.add_terminal(instance, dice, mutations.USUAL)
         yield mutations.mutate(instance, dice, mutations.GENTLE)
     yield from spanning_pairs(instance, least)

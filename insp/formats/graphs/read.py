@@ -11,6 +11,7 @@ from insp.formats.graphs import gml, graphml, nodelink, nodes, values
 from insp.formats.graphs.written import Attributes, Edge, WrittenGraph
 from insp.formats.reading import Reading
 from insp.formats.roles import Repeats, Role
+from insp.formats.sniff import Document, Format
 from insp.formats.tables.cells import is_blank
 from insp.formats.tables.columns import Column
 from insp.formats.tables.pairs import ListedPair
@@ -24,12 +25,12 @@ class Graph:
     attributes: Attributes
 
 
-def graph(text: str, data: Any, reading: Reading) -> Graph:
-    """Return the graph in a file that holds one. ``data`` is the text as JSON, if it is that."""
+def graph(text: str, document: Document, reading: Reading) -> Graph:
+    """Return the graph in a text, which has been identified as this ``document``."""
     is_tree = reading.role is Role.TREE
-    if data is not None:
-        written = nodelink.parse(data, is_tree, reading.notify)
-    elif gml.is_in(text):
+    if document.format is Format.NODE_LINK:
+        written = nodelink.parse(document.data, is_tree, reading.notify)
+    elif document.format is Format.GML:
         written = gml.parse(text, is_tree)
     else:
         written = graphml.parse(text, is_tree, reading.notify)

@@ -63,7 +63,9 @@ def as_asked(
     """Return the columns to read, and whether the user has plainly asked for them.
 
     ``infer`` guesses them where --columns does not apply. A value that ``is_optional`` may be
-    left out by naming only two columns.
+    left out by naming only two columns. The flag is False if the columns were guessed, or if
+    numbers that several tables share were used only because guessing failed. Whether --columns
+    fitted is noted in ``reading.record``.
     """
     asked = reading.columns
     if asked is None:

@@ -352,6 +352,18 @@ def _with_missing_names(frame: Frame) -> Frame:
     return Frame(header, [first_row, *frame.body], frame.comment)
 
 
+def is_total(name: str, known: Names) -> bool:
+    """Tell whether a name is a word for a total, and not that of a known node."""
+    return headings.names_total(name) and name not in known
+
+
+def is_row_of_data(cells: list[str]) -> bool:
+    """Tell whether the cells have too many numbers for a title. A short one may have a year."""
+    numbers = [cell for cell in cells if is_number(cell)]
+    allowed = 1 if len(cells) < 3 else 0
+    return len(numbers) > allowed
+
+
 def _refuse_totals(rows: list[Row], known: Names) -> None:
     """Refuse a matrix with a row or column of totals, which would pass for one more point."""
     header = wide_row(rows)
@@ -363,5 +375,5 @@ def _refuse_totals(rows: list[Row], known: Names) -> None:
     last_row = (rows[-1].line, "row", rows[-1].cells[0])
     last_column = (header.line, "column", header.cells[-1])
     for line, kind, name in (last_row, last_column):
-        if headings.names_total(name) and name not in known:
+        if is_total(name, known):
             raise InvalidInput(f"line {line}: the {kind} {name!r} holds totals, so remove it")

@@ -18,7 +18,7 @@ from insp.formats.tables.cells import (
     is_zero,
     loose_key,
 )
-from insp.formats.tables.frame import Frame, of_matrix, wide_row
+from insp.formats.tables.frame import Frame, is_row_of_data, of_matrix, wide_row
 from insp.formats.tables.pairs import ListedPair
 
 Grid = list[list[str]]
@@ -181,7 +181,7 @@ def _by_shape(frame: Frame, known: Names) -> _Square | None:
     heads = [cell for cell in frame.headings if cell]
     if any(map(any, columns[size + 1 :])):
         return None
-    if len(heads) != size and _is_row_of_data(heads):
+    if len(heads) != size and is_row_of_data(heads):
         return None
     are_known = len(heads) == size and all(h in known and not is_number(h) for h in heads)
     if len(heads) < size:
@@ -196,13 +196,6 @@ def _by_shape(frame: Frame, known: Names) -> _Square | None:
     if not any(columns[size]) and _is_square(columns[:size], [], has_certain_names):
         return _Square(_names([], heads[-size:], size, known, line), columns[:size])
     return None
-
-
-def _is_row_of_data(cells: list[str]) -> bool:
-    """Tell whether the cells have too many numbers for a title. A short one may have a year."""
-    numbers = [cell for cell in cells if is_number(cell)]
-    allowed = 1 if len(cells) < 3 else 0
-    return len(numbers) > allowed
 
 
 def _refuse_row_without_column(heads: list[str], columns: Grid, line: int) -> None:

@@ -15,7 +15,7 @@ from insp.formats.roles import Role
 from insp.formats.tables import choice, headings
 from insp.formats.tables.cells import Names, Numbers, Row, Sheet, is_blank
 from insp.formats.tables.columns import Chosen, Column
-from insp.formats.tables.frame import Frame, of_list, usual_width
+from insp.formats.tables.frame import Frame, is_total, of_list, usual_width
 from insp.formats.tables.roots import root_row
 
 _SPLIT_NUMBER = "a number with a decimal comma needs quotes, or semicolons between the fields"
@@ -136,10 +136,7 @@ def _why_nameless(row: Row, role: Role) -> str:
 def _ends_in_totals(chosen: Chosen, ends: list[str], known: Names) -> bool:
     """Tell whether the last row has a word for a total in place of a name, and no other row has."""
     last = Counter([chosen.u.cells[-1], chosen.v.cells[-1]])
-    return any(
-        headings.names_total(name) and name not in known and ends.count(name) == uses
-        for name, uses in last.items()
-    )
+    return any(is_total(name, known) and ends.count(name) == uses for name, uses in last.items())
 
 
 def _own_names(cells: list[str]) -> Names:

@@ -14,6 +14,7 @@ from insp.formats import limits
 from insp.formats.tables.matrix import Matrix
 
 HEADER = re.compile(r"\s*+([1-9]\d{0,8})[ \t]*+\n(?!\s*+[(\[])")
+_UNDER_A_YEAR = re.compile(r"\s*+\d{4}\s*+\n[^\n]*[,;]")  # a title, and no number of points
 _exact = lru_cache(maxsize=4096)(exact)  # each way to read the file meets the same numbers
 _STRICT_NAME = 10  # characters, as PHYLIP itself reads a name
 
@@ -33,6 +34,11 @@ class _Misfit(Exception):
     def __init__(self, line: int, cause: str) -> None:
         super().__init__(f"line {line}: {cause}")
         self.line = line
+
+
+def is_in(text: str) -> bool:
+    """Tell whether a text begins with its number of points, and not with a year as its title."""
+    return bool(HEADER.match(text)) and not _UNDER_A_YEAR.match(text)
 
 
 def read(text: str) -> Matrix:

@@ -11,13 +11,12 @@ from insp.formats.tables.matrix import Matrix
 from insp.formats.tables.pairs import ListedPair
 from insp.formats.tables.triangles import squared
 
-_UNDER_A_YEAR = re.compile(r"\s*+\d{4}\s*+\n[^\n]*[,;]")  # a title, and no number of points
 _IDLE_LINE = re.compile(r"\n(?=[ \t,;|]*+(?:\n|\Z)|#)")
 
 
 def table(text: str, known: cells.Names, reading: Reading) -> Matrix | list[ListedPair]:
     """Read the table in a text. The ``known`` names help to tell its parts apart."""
-    if phylip.HEADER.match(text) and not _UNDER_A_YEAR.match(text):
+    if phylip.is_in(text):
         try:
             return phylip.read(text)
         except InvalidInput:

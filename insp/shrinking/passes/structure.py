@@ -116,6 +116,7 @@ def unmark_terminals(reducer: Reducer, pieces: int | None) -> None:
     """Turn terminals into bare nodes, in place or on a path, for a bug that needs many nodes."""
 
     def moved(instance: Instance, gone: Sequence[str]) -> Instance:
+        """Remove these terminals, and restore the number of nodes by a chain in the first edge."""
         smaller = edits.without_terminals(instance, gone, inherit=True)
         return edits.stretched(smaller, len(instance.tree) + 1)
 
