@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from insp.cli import workers
+from insp import workers
 
 pytestmark = pytest.mark.slow
 

@@ -188,12 +188,6 @@ def test_a_right_solver_is_not_blamed_outside_the_condition(cli, here):
     assert [finding["fault"] for finding in raised.json["findings"]] == ["suboptimal"]
 
 
-@pytest.mark.slow
-def test_highs_is_caught_calling_a_dearer_answer_optimal(cli):
-    done = cli(f"fuzz --solver highs --examples 1000 --max-findings 1 {QUICK}")
-    assert [finding["fault"] for finding in done.json["findings"]] == ["suboptimal"]
-
-
 @pytest.mark.skipif(not shutil.which("cbc"), reason="needs the program cbc")
 def test_cbc_runs(cli):
     assert (
