@@ -59,7 +59,9 @@ def _connected_optimum(tree: Tree, largest: list[int], bridges: dict[int, int]) 
 
     Upwards, each node knows the least cost below it under three conditions. ``bare``: no child edge
     is in the subforest. ``joined``: the node's block is connected to its region. ``free``: it may
-    or may not be, yet.
+    or may not be, yet. The last two are kept for each parity of the load on the child edges.
+
+    ``largest[v]`` is R(e) of the edge above v, and ``bridges[v]`` the cost of that edge's bridge.
     """
     never = (max(largest) + 3) * sum(tree.length) + sum(bridges.values()) + 1  # above any cost
     bare = [0] * len(largest)
@@ -87,6 +89,7 @@ def _connected_optimum(tree: Tree, largest: list[int], bridges: dict[int, int]) 
         # A block that holds the region below can do the bridge's work, and be joined later.
         if_even = even_load + min(free[v][EVEN] + bridge, joined[v][EVEN])
         if_odd = odd_load + min(free[v][ODD] + bridge, joined[v][ODD])
+        # The least cost if this child need not join its parent's block to its region.
         anyhow = (min(if_even, left_out), if_odd)
 
         up = tree.parent[v]

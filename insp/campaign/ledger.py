@@ -219,7 +219,11 @@ class Ledger:
         self._summary.findings[finding.key] = finding
 
     def _end_trial(self, outcome: Outcome, shrunk: Shrunk) -> None:
-        """Excuse a failure that was on trial or make a finding of it, then sort those behind it."""
+        """Excuse a failure that was on trial or make a finding of it, then sort those behind it.
+
+        A failure is on trial if an earlier release's finding may cover it, which only shrinking can
+        tell. Later failures with its signature wait behind it.
+        """
         first, *rest = self._on_trial.pop(outcome.identity)
         if key := self.excuses.try_shrunk(outcome, shrunk):
             self._count(key, first)

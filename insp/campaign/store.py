@@ -216,6 +216,8 @@ def _differing(others: Sequence[OtherCase], main_needs: Needs | None) -> list[Ot
 def _as_other(stored: Finding) -> OtherCase:
     """Return a finding's case as one of its other cases, now that a smaller one replaces it."""
     assert stored.needs is not None
+    # It keeps what the finding excused, which its campaign may have widened. A crash with frames
+    # has an empty bound, which says nothing about this case.
     excuses = stored.needs
     if stored.scope.bounds and not stored.identity.frames:
         excuses = stored.scope.bounds[0].needs
